@@ -1,0 +1,1 @@
+"""The engine of Lazuli. Everything in this package is internal."""

@@ -1,0 +1,83 @@
+"""Fills the cache, in detached processes that outlive a solver killed at its time limit."""
+
+import importlib
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from solver.native import cache
+
+MOST_WORKERS = 4
+
+
+class BuildError(Exception):
+    """The engine could not be compiled."""
+
+
+def units_in(*packages: str) -> list[str]:
+    """The modules of these packages that have entries."""
+    modules = []
+    for package in packages:
+        root = Path(importlib.import_module(package).__path__[0])
+        for path in sorted(root.rglob("*.py")):
+            if "@entry" in (line.strip() for line in path.read_text("utf-8").splitlines()):
+                modules.append(".".join(path.relative_to(root.parent).with_suffix("").parts))
+    return modules
+
+
+def build(modules: list[str]) -> Iterator[str]:
+    """Compile the modules that the cache lacks, and yield each name as it becomes ready."""
+    missing = [module for module in modules if cache.read(module) is None]
+    yield from (module for module in modules if module not in missing)
+    environment = os.environ | {
+        "LAZULI_CACHE": os.path.dirname(cache.folder()),
+        "PYTHONPATH": os.pathsep.join(os.path.abspath(path) for path in sys.path),
+    }
+    with tempfile.TemporaryFile("w+") as log:
+        workers = [
+            subprocess.Popen(
+                [sys.executable, "-P", "-m", __name__, *(missing[::-1] if index % 2 else missing)],
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+            for index in range(min(len(missing), os.cpu_count() or 1, MOST_WORKERS))
+        ]
+        while missing:
+            time.sleep(0.05)
+            finished = all(worker.poll() is not None for worker in workers)
+            ready = [module for module in missing if cache.read(module)]
+            missing = [module for module in missing if module not in ready]
+            yield from ready
+            if missing and finished:
+                log.seek(0)
+                raise BuildError(f"cannot compile {missing[0]}: {log.read().strip()}")
+        for worker in workers:
+            worker.wait()
+
+
+def _work(modules: list[str]) -> None:
+    """Take each unit that no other process is compiling; then wait for those that were taken."""
+    import filelock
+
+    from solver.native.compiler.unit import compile_unit
+
+    for patience in (0, -1):
+        for module in modules:
+            path = os.path.join(cache.folder(), cache.file_name(module) + ".lock")
+            try:
+                with filelock.FileLock(path, timeout=patience):
+                    if cache.read(module) is None:
+                        cache.write(module, compile_unit(module))
+            except filelock.Timeout:
+                continue
+
+
+if __name__ == "__main__":
+    _work(sys.argv[1:])

@@ -1,0 +1,152 @@
+"""The folder of compiled units: where it is, what names a unit, and how one is read and written."""
+
+import atexit
+import functools
+import hashlib
+import importlib.util
+import os
+import re
+import sys
+from typing import NamedTuple
+
+import llvmlite
+import llvmlite.binding as llvm
+
+from solver.native.mode import MODE
+
+_IMPORT = re.compile(rb"^from ([\w.]+) import ", re.MULTILINE)
+_CHECKSUM_SIZE = 32
+_COMPILER = "solver.native.compiler.unit"
+
+
+class Unit(NamedTuple):
+    needs: list[str]  # the units whose entries this one calls
+    code: bytes
+
+
+def preferred_folder() -> str:
+    import platformdirs
+
+    root = os.environ.get("LAZULI_CACHE") or platformdirs.user_cache_dir("lazuli", False)
+    return os.path.join(root, MODE.value)
+
+
+def is_private(path: str) -> bool:
+    """Whether nobody else can put machine code there."""
+    status = os.stat(path)
+    return os.name != "posix" or (status.st_uid == os.geteuid() and not status.st_mode & 0o022)
+
+
+_fallback: list[str] = []
+
+
+def folder() -> str:
+    return _fallback[0] if _fallback else _usual_folder()
+
+
+_usual_folder = functools.cache(preferred_folder)
+
+
+def make_writable() -> str | None:
+    """Make sure that units can be written. Returns why the usual folder will not do, if so."""
+    import shutil
+    import tempfile
+
+    try:
+        os.makedirs(folder(), mode=0o700, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder()).close()
+        if is_private(folder()):
+            return None
+        problem = f"{folder()} is open to other users"
+    except OSError as error:
+        problem = f"cannot write to {folder()} ({error.strerror})"
+    root = tempfile.mkdtemp(prefix="lazuli-")
+    atexit.register(shutil.rmtree, root, ignore_errors=True)
+    _fallback[:] = [os.path.join(root, MODE.value)]
+    os.mkdir(folder(), 0o700)
+    return problem
+
+
+@functools.cache
+def _package_root(package: str) -> str:
+    spec = importlib.util.find_spec(package)
+    assert spec is not None
+    assert spec.origin is not None
+    folder = os.path.dirname(spec.origin)
+    return os.path.dirname(folder) if spec.submodule_search_locations else folder
+
+
+@functools.cache
+def _source(module: str) -> tuple[bytes, list[str]]:
+    """A digest of a module's text, and the modules of this project that it imports from."""
+    package = module.partition(".")[0]
+    stem = os.path.join(_package_root(package), *module.split("."))
+    with open(f"{stem}.py" if os.path.isfile(f"{stem}.py") else f"{stem}/__init__.py", "rb") as file:
+        text = file.read()
+    names = [name.decode() for name in _IMPORT.findall(text)]
+    own = [name for name in names if name.partition(".")[0] in (package, "solver")]
+    return hashlib.sha256(text).digest(), own
+
+
+@functools.cache
+def _toolchain() -> bytes:
+    with open(os.path.join(_package_root("numba"), "numba", "_version.py"), "rb") as file:
+        numba_version = file.read()
+    facts = [sys.implementation.cache_tag, llvmlite.__version__, MODE.value]
+    facts += [llvm.get_process_triple(), llvm.get_host_cpu_name(), cpu_features()]
+    return numba_version + " ".join(facts).encode()
+
+
+def cpu_features() -> str:
+    try:
+        return str(llvm.get_host_cpu_features().flatten())
+    except RuntimeError:  # LLVM cannot list them on every platform
+        return ""
+
+
+@functools.cache
+def file_name(module: str) -> str:
+    """Changes with the module, all that it imports, the compiler, its libraries and the CPU."""
+    digests: dict[str, bytes] = {}
+    pending = [module, _COMPILER]
+    while pending:
+        name = pending.pop()
+        if name not in digests:
+            digests[name], imports = _source(name)
+            pending += imports
+    key = hashlib.sha256(_toolchain() + b"".join(digests[name] for name in sorted(digests)))
+    return f"{module}-{key.hexdigest()[:24]}.unit"
+
+
+def _checksum(module: str, body: bytes) -> bytes:
+    return hashlib.sha256(file_name(module).encode() + body).digest()
+
+
+def read(module: str) -> Unit | None:
+    """The unit, unless it is missing or damaged."""
+    try:
+        with open(os.path.join(folder(), file_name(module)), "rb") as file:
+            checksum, body = file.read(_CHECKSUM_SIZE), file.read()
+        if checksum != _checksum(module, body) or not is_private(folder()):
+            return None
+    except OSError:
+        return None
+    needs, _, code = body.partition(b"\n")
+    return Unit(needs.decode().split(), code)
+
+
+def write(module: str, unit: Unit) -> None:
+    body = " ".join(unit.needs).encode() + b"\n" + unit.code
+    path = os.path.join(folder(), file_name(module))
+    with open(f"{path}.part", "wb") as file:  # the builder holds this unit's lock
+        file.write(_checksum(module, body) + body)
+    os.replace(f"{path}.part", path)
+
+
+def prune(modules: list[str]) -> None:
+    """Delete everything but the current units of these modules."""
+    current = {file_name(module) for module in modules}
+    for name in os.listdir(folder()):
+        stem, suffix, _ = name.partition(".unit")
+        if suffix and stem + suffix not in current:
+            os.remove(os.path.join(folder(), name))
