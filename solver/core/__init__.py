@@ -1,0 +1,1 @@
+"""Literals, the trail, clauses, propagation and conflict analysis."""

@@ -1,0 +1,106 @@
+"""Drops from a nogood the literals that its other literals imply."""
+
+from solver.core.analysis import Analysis
+from solver.core.engine import Engine
+from solver.core.literal import NONE, Literal, side_of
+from solver.core.trail import Cause
+from solver.native import Struct, Vec, entry, i32
+
+DEEPEST = 40
+LARGEST_EXPLAINED = 40  # a lazy reason costs its constraint's arity, and seldom helps when long
+
+
+class Minimiser(Struct):
+    implied: Vec[Literal]  # by side: the strongest bound known to follow from the nogood
+    touched: Vec[i32]  # the sides that have one
+    hopeless: Vec[int]  # by position: the stamp of the last nogood that did not imply the entry
+    level_stamps: Vec[int]
+    stamp: int
+    stack: Vec[Literal]
+
+    @entry
+    def recursive(self, engine: Engine, analysis: Analysis) -> None:
+        """Drop each literal whose reason follows from earlier ones.
+
+        Taking the earliest first means that nothing is ever used to justify itself.
+        """
+        self.prepare(engine)
+        members = analysis.nogood.all()
+        for index in range(len(members) - 1, 0, -1):
+            member = members[index]
+            literal = member.literal
+            has_company = self.level_stamps[member.level] == self.stamp
+            if has_company and self.follows(engine, analysis, literal, member.position, 0):
+                member.literal = NONE
+            self.level_stamps[member.level] = self.stamp
+            self.note(literal)
+        self.finish(analysis)
+
+    def follows(
+        self, engine: Engine, analysis: Analysis, literal: Literal, position: int, depth: int
+    ) -> bool:
+        made = engine.entries[position]
+        if made.is_choice() or depth > DEEPEST:
+            return False
+        if made.cause >= 0 and engine.agenda.propagators[made.cause].arity > LARGEST_EXPLAINED:
+            return False
+        start = len(self.stack)
+        if made.cause == Cause.BINARY:
+            self.stack.push(made.payload)
+        else:
+            self.stack.extend(analysis.reasons.of(engine, made, literal, position))
+        engine.work += 2 * (len(self.stack) - start)
+        while len(self.stack) > start:
+            premise = self.stack.pop()
+            if self.implied[side_of(premise)] >= premise or engine.holds_at_root(premise):
+                continue
+            earlier = engine.position_of(premise)
+            in_reach = self.level_stamps[engine.entries[earlier].level] == self.stamp
+            is_open = in_reach and self.hopeless[earlier] != self.stamp
+            if not is_open or not self.follows(engine, analysis, premise, earlier, depth + 1):
+                self.hopeless[earlier] = self.stamp
+                self.stack.truncate(start)
+                return False
+            self.note(premise)
+        return True
+
+    @entry
+    def semantic(self, engine: Engine, analysis: Analysis) -> None:
+        """Keep only the strongest literal on each side, which is the latest."""
+        self.prepare(engine)
+        for member in analysis.nogood:
+            if self.implied[side_of(member.literal)] == NONE:
+                self.note(member.literal)
+            else:
+                member.literal = NONE
+        self.finish(analysis)
+
+    def prepare(self, engine: Engine) -> None:
+        self.stamp += 1
+        self.implied.resize(len(engine.bounds))
+        if len(self.hopeless) < len(engine.entries):
+            self.hopeless.resize(2 * len(engine.entries))
+        if len(self.level_stamps) <= engine.level:
+            self.level_stamps.resize(2 * engine.level + 1)
+
+    def note(self, literal: Literal) -> None:
+        side = side_of(literal)
+        if self.implied[side] == NONE:
+            self.touched.push(side)
+        self.implied[side] = max(self.implied[side], literal)
+
+    def finish(self, analysis: Analysis) -> None:
+        for side in self.touched:
+            self.implied[side] = NONE
+        self.touched.clear()
+        drop_blanks(analysis)
+
+
+def drop_blanks(analysis: Analysis) -> None:
+    """Close the nogood up over the members whose literal was set to NONE."""
+    kept = 0
+    for member in analysis.nogood:
+        if member.literal != NONE:
+            analysis.nogood[kept] = member
+            kept += 1
+    analysis.nogood.truncate(kept)
