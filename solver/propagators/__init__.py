@@ -1,0 +1,1 @@
+"""One module per constraint: posting, propagation and explanation together."""

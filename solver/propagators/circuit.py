@@ -1,0 +1,95 @@
+"""circuit and subcircuit: no path of chosen arcs may close while it leaves out a needed node."""
+
+from solver.core.agenda import Priority
+from solver.core.engine import Engine
+from solver.core.literal import FALSE, NONE, Literal, View, negate
+from solver.core.reasons import no_lazy_reason
+from solver.native import Span, Struct, Vec, entry
+from solver.propagators.all_different import post_all_different
+from solver.propagators.problem import Problem
+from solver.propagators.settings import AllDifferent
+from solver.propagators.values import encode, equals, remove_range
+
+NOWHERE = -1
+
+
+class Stop(Struct):
+    successor: View
+    skipped: Literal  # it is its own successor
+    next: int  # by a chosen arc, or NOWHERE
+    is_entered: bool
+    path: int  # the first stop of its path, or NOWHERE
+
+
+class Circuit(Struct):
+    stops: Vec[Stop]
+
+    def propagate(self, engine: Engine) -> bool:
+        for stop in self.stops:
+            stop.is_entered, stop.path, stop.next = False, NOWHERE, NOWHERE
+        for index, stop in enumerate(self.stops):
+            if engine.is_fixed(stop.successor) and engine.lower(stop.successor) != index:
+                stop.next = engine.lower(stop.successor)
+                self.stops[stop.next].is_entered = True
+        for cycles in (False, True):
+            for index, stop in enumerate(self.stops):
+                is_start = stop.path == NOWHERE and (cycles or not stop.is_entered)
+                if stop.next != NOWHERE and is_start and not self.examine(engine, index):
+                    return False
+        return True
+
+    def examine(self, engine: Engine, first: int) -> bool:
+        last = first
+        self.stops[first].path = first
+        while self.stops[last].next != NOWHERE and self.stops[self.stops[last].next].path == NOWHERE:
+            last = self.stops[last].next
+            self.stops[last].path = first
+        if self.stops[last].next == first:
+            return self.skip_the_rest(engine, first, last)
+        if self.stops[last].next != NOWHERE:
+            return True  # two arcs enter one stop, which all_different refutes
+        closing = engine.find_equality(self.stops[last].successor, first)
+        if closing == NONE or engine.is_false(closing):
+            return True
+        for stop in self.stops:
+            if stop.path != first and engine.is_false(stop.skipped):
+                engine.need(negate(stop.skipped))
+                self.need_path(engine, first, last)
+                return engine.deduce(negate(closing))
+        return True
+
+    def skip_the_rest(self, engine: Engine, first: int, last: int) -> bool:
+        self.need_path(engine, first, last)
+        engine.need_value(self.stops[last].successor)
+        reason = engine.store_reason()
+        for stop in self.stops:
+            if stop.path != first and not engine.imply_stored(stop.skipped, reason):
+                return False
+        return True
+
+    def need_path(self, engine: Engine, index: int, last: int) -> None:
+        while index != last:
+            engine.need_value(self.stops[index].successor)
+            index = self.stops[index].next
+
+
+@entry
+def post_circuit(problem: Problem, successors: Span[View], may_skip: bool) -> None:
+    """Stops are counted from zero."""
+    for index, successor in enumerate(successors):
+        problem.require_between(successor, 0, len(successors) - 1)
+        if not may_skip:
+            remove_range(problem, successor, index, index)
+    if problem.failed:
+        return
+    for successor in successors:
+        encode(problem, successor)
+    post_all_different(problem, successors, AllDifferent.VALUE)
+    box = problem.add_propagator(Circuit.propagate, no_lazy_reason, Priority.GLOBAL)
+    circuit = box.create(Circuit)
+    for index, successor in enumerate(successors):
+        stop = circuit.stops.add()
+        stop.successor = successor
+        stop.skipped = equals(problem, successor, index) if may_skip else FALSE
+        problem.wake_on_bounds(successor)
+        problem.wake_on_true(negate(stop.skipped))

@@ -1,0 +1,115 @@
+"""result = items[index], where the index counts from zero."""
+
+from solver.core.literal import FALSE, NONE, TRUE, Literal, View, minus, negate
+from solver.core.sorting import sort_indices
+from solver.native import Span, entry
+from solver.propagators.difference import post_equal
+from solver.propagators.minimum import add_candidate, add_lowest
+from solver.propagators.problem import Problem
+from solver.propagators.values import equals, keep_only, remove_range, tie_equality, values_of
+
+MOST_CHANNELLED = 2000  # pairs of an index and a value of the result
+
+
+@entry
+def post_constant_element(problem: Problem, index: View, items: Span[int], result: View) -> None:
+    """Domain consistent, as clauses."""
+    problem.require_between(index, 0, len(items) - 1)
+    if problem.failed:
+        return
+    for place in values_of(problem, index):
+        if not problem.contains(result, items[place]):
+            remove_range(problem, index, place, place)
+    places = values_of(problem, index)
+    values, chosen = problem.scratch.take(len(places)), problem.scratch.take(len(places))
+    for rank, place in enumerate(places):
+        values[rank], chosen[rank] = items[place], equals(problem, index, place)
+    post_function(problem, chosen, values, result)
+
+
+@entry
+def post_function(problem: Problem, cases: Span[Literal], values: Span[int], result: View) -> None:
+    """The result takes the value of whichever case is true. Exactly one of them must be."""
+    keep_only(problem, result, values)
+    order = problem.scratch.take(len(values))
+    sort_indices(order, values)
+    start = 0
+    while start < len(order):
+        value, end = values[order[start]], start + 1
+        while end < len(order) and values[order[end]] == value:
+            end += 1
+        if end == start + 1:
+            tie_equality(problem, result, value, cases[order[start]])
+        else:
+            taken = equals(problem, result, value)
+            for case in order.part(start, end - start):
+                problem.implies(cases[case], taken)
+                problem.draft.push(cases[case])
+            problem.draft.push(negate(taken))
+            problem.post_draft()
+        start = end
+
+
+@entry
+def post_element(problem: Problem, index: View, items: Span[View], result: View) -> None:
+    problem.require_between(index, 0, len(items) - 1)
+    if problem.failed:
+        return
+    places, is_constant = values_of(problem, index), True
+    for place in places:
+        is_constant = is_constant and problem.is_fixed(items[place])
+    if is_constant:
+        constants = problem.scratch.take(len(items))
+        for place in places:
+            constants[place] = problem.lower(items[place])
+        post_constant_element(problem, index, constants, result)
+        return
+    guards = problem.scratch.take(len(places))
+    for rank, place in enumerate(places):
+        guards[rank] = equals(problem, index, place)
+        post_equal(problem, items[place], result, guards[rank])
+    if len(places) * problem.size(result) <= MOST_CHANNELLED:
+        for rank, place in enumerate(places):
+            channel_values(problem, guards[rank], items[place], result)
+            channel_values(problem, guards[rank], result, items[place])
+    for mirror in (False, True):
+        lowest = add_lowest(problem, minus(result) if mirror else result, index, TRUE)
+        for rank, place in enumerate(places):
+            item = minus(items[place]) if mirror else items[place]
+            add_candidate(problem, lowest, item, guards[rank], place)
+
+
+def channel_values(problem: Problem, guard: Literal, source: View, target: View) -> None:
+    """Under the guard, carry over the values that both views already have literals for."""
+    if not problem.is_fixed(source) and len(problem.domain_of(source).equalities) == 0:
+        return
+    used = problem.scratch.used
+    for value in values_of(problem, source):
+        here = TRUE if problem.is_fixed(source) else problem.find_equality(source, value)
+        there = problem.find_equality(target, value) if problem.contains(target, value) else FALSE
+        if here != NONE and there != NONE:
+            problem.clause(negate(guard), negate(here), there)
+    problem.scratch.used = used
+
+
+@entry
+def post_cell_index(problem: Problem, row: View, stride: int, column: View, cell: View) -> None:
+    """cell = stride * row + column, domain consistent. The column spans less than the stride."""
+    rows, columns = values_of(problem, row), values_of(problem, column)
+    count = len(rows) * len(columns)
+    cells, row_of, column_of = (
+        problem.scratch.take(count),
+        problem.scratch.take(count),
+        problem.scratch.take(count),
+    )
+    for place in range(count):
+        row_of[place], column_of[place] = rows[place // len(columns)], columns[place % len(columns)]
+        cells[place] = stride * row_of[place] + column_of[place]
+    keep_only(problem, cell, cells)
+    for place in range(count):
+        cells[place] = equals(problem, cell, cells[place])
+        in_row = equals(problem, row, row_of[place])
+        in_column = equals(problem, column, column_of[place])
+        problem.clause(negate(in_row), negate(in_column), cells[place])
+    post_function(problem, cells, row_of, row)
+    post_function(problem, cells, column_of, column)

@@ -1,0 +1,185 @@
+"""condition implies sum <= bound. The agenda keeps the slack up to date."""
+
+from solver.core.agenda import Priority
+from solver.core.arithmetic import clamp
+from solver.core.domains import Role
+from solver.core.engine import Engine
+from solver.core.literal import LARGEST, Literal, at_most, minus, negate, plus, variable_of
+from solver.core.trail import Entry
+from solver.native import Struct, Vec, at, entry
+from solver.propagators.at_most_one import post_at_most_one
+from solver.propagators.difference import post_leq
+from solver.propagators.problem import Problem, Term
+from solver.propagators.terms import (
+    LARGEST_SUM,
+    divide_terms,
+    hash_terms,
+    make_coefficients_positive,
+    merge_terms,
+    same_terms,
+    sort_terms,
+    sum_range,
+)
+
+CONDITION = -1  # as an entry's index: the condition was falsified, not a term bounded
+
+
+class Linear(Struct):
+    terms: Vec[Term]  # coefficients positive, widest first, parameters last
+    bound: int
+    condition: Literal
+
+    def propagate(self, engine: Engine) -> bool:
+        me = engine.running
+        slack = engine.agenda.propagators[me].slack
+        if engine.is_false(self.condition):
+            return engine.sleep()
+        if slack < 0:
+            return engine.imply(negate(self.condition), me, CONDITION, slack)
+        reach = 0
+        if engine.is_true(self.condition):
+            for index, term in enumerate(self.terms):
+                if term.reach <= slack:
+                    reach = max(reach, term.reach)
+                    break
+                low = engine.lower(term.view)
+                growth = term.coefficient * (engine.upper(term.view) - low)
+                if growth > slack:
+                    steps = slack // term.coefficient if slack >= term.coefficient else 0
+                    engine.assign(at_most(term.view, low + steps), me, index, slack)
+                    growth = term.coefficient * steps
+                reach = max(reach, growth)
+        engine.agenda.set_reach(me, reach)
+        return True
+
+    def explain(self, engine: Engine, made: Entry, needed: Literal, position: int) -> None:
+        """The sum would overshoot its bound; the excess buys weaker premises, narrowest first."""
+        excess = -made.payload - 1
+        if made.index != CONDITION:
+            term = self.terms[made.index]
+            too_high = minus(term.view) - needed + 1
+            excess += term.coefficient * (too_high - engine.lower_before(term.view, position))
+            engine.need(self.condition)
+        for index in range(len(self.terms) - 1, -1, -1):
+            term = self.terms[index]
+            root = engine.root_lower(term.view)
+            if engine.lower(term.view) == root or index == made.index:
+                continue
+            low = engine.lower_before(term.view, position)
+            rise = term.coefficient * (low - root)
+            if rise <= excess:
+                excess -= rise
+                continue
+            steps = excess // term.coefficient if excess >= term.coefficient else 0
+            excess -= steps * term.coefficient
+            engine.need_lower(term.view, low - steps)
+
+
+@entry
+def post_inequality(problem: Problem, bound: int, condition: Literal) -> None:
+    """condition implies that the sum being written, which is used up, is at most the bound."""
+    used = problem.scratch.used
+    bound = clamp(bound, -2 * LARGEST_SUM, 2 * LARGEST_SUM) - merge_terms(problem)
+    bound //= divide_terms(problem)
+    make_coefficients_positive(problem)
+    low, high = sum_range(problem, problem.terms.all())
+    if low > bound:
+        problem.require(negate(condition))
+    elif high > bound and not problem.is_false(condition):
+        if problem.settings.presolve:
+            bound = tighten_coefficients(problem, bound, high - bound)
+        if not post_special_form(problem, bound, condition):
+            post_propagator(problem, bound, condition)
+    problem.terms.clear()
+    problem.scratch.used = used
+
+
+def tighten_coefficients(problem: Problem, bound: int, overshoot: int) -> int:
+    """One step down by any term can do no more than cancel the whole possible overshoot."""
+    for term in problem.terms:
+        if term.coefficient > overshoot:
+            bound -= (term.coefficient - overshoot) * problem.upper(term.view)
+            term.coefficient = overshoot
+    return bound // divide_terms(problem)
+
+
+def post_special_form(problem: Problem, bound: int, condition: Literal) -> bool:
+    """Bounds, differences, clauses and at-most-ones need no propagator of their own."""
+    terms = problem.terms
+    first, last = terms[0], terms.last()
+    if len(terms) == 1:
+        problem.implies(condition, problem.leq(first.view, bound // first.coefficient))
+    elif len(terms) == 2 and problem.width(first.view) == 1:
+        post_by_cases(problem, first, last, bound, condition)
+    elif len(terms) == 2 and problem.width(last.view) == 1:
+        post_by_cases(problem, last, first, bound, condition)
+    elif len(terms) == 2 and first.coefficient == last.coefficient == 1 and abs(bound) < LARGEST:
+        post_leq(problem, first.view, plus(minus(last.view), bound), condition)
+    else:
+        return post_cardinality(problem, bound, condition)
+    return True
+
+
+def post_by_cases(
+    problem: Problem, switch: Term, other: Term, bound: int, condition: Literal
+) -> None:
+    for value in range(problem.lower(switch.view), problem.upper(switch.view) + 1):
+        limit = problem.leq(other.view, (bound - switch.coefficient * value) // other.coefficient)
+        problem.clause(negate(condition), problem.leq(switch.view, value - 1), limit)
+
+
+def post_cardinality(problem: Problem, bound: int, condition: Literal) -> bool:
+    low, high = sum_range(problem, problem.terms.all())
+    smallest = largest = problem.terms[0].coefficient
+    widest = 0
+    for term in problem.terms:
+        smallest, largest = min(smallest, term.coefficient), max(largest, term.coefficient)
+        widest = max(widest, problem.width(term.view))
+    is_clause = high - smallest <= bound
+    only_one = widest == 1 and largest <= bound - low < 2 * smallest and problem.is_true(condition)
+    if not is_clause and not only_one:
+        return False
+    for term in problem.terms:
+        at_top = problem.geq(term.view, problem.upper(term.view))
+        problem.draft.push(negate(at_top) if is_clause else at_top)
+    if is_clause:
+        problem.draft.push(negate(condition))
+        problem.post_draft()
+    else:
+        post_at_most_one(problem, problem.draft.all())
+        problem.draft.clear()
+    return True
+
+
+def post_propagator(problem: Problem, bound: int, condition: Literal) -> None:
+    """Parameters go last: they need no pruning, and explanations weaken the last terms first."""
+    keys = problem.scratch.take(len(problem.terms))
+    for index, term in enumerate(problem.terms):
+        is_parameter = problem.variables[variable_of(term.view)].role == Role.PARAMETER
+        term.reach = 0 if is_parameter else term.coefficient * problem.width(term.view)
+        keys[index] = -term.reach
+    sort_terms(problem, keys)
+    if problem.settings.presolve and is_duplicate(problem, bound, condition):
+        return
+    box = problem.add_propagator(Linear.propagate, Linear.explain, Priority.LINEAR)
+    linear, number = box.create(Linear), problem.newest_propagator()
+    linear.terms.assign(problem.terms.all())
+    linear.bound, linear.condition = bound, condition
+    low, _ = sum_range(problem, problem.terms.all())
+    problem.agenda.propagators[number].slack = bound - low
+    problem.wake_on_true(condition)
+    for term in problem.terms:
+        problem.agenda.subscribe(term.view, number, term.coefficient)
+
+
+def is_duplicate(problem: Problem, bound: int, condition: Literal) -> bool:
+    """Whether an earlier sum implies this one. If not, this one must be the next propagator."""
+    key = hash_terms(problem.terms.all()) ^ condition
+    known = problem.sums_posted.get(key)
+    if known:
+        earlier = at(Linear, problem.agenda.propagators[known - 1].state.address)
+        implies_it = earlier.condition == condition and earlier.bound <= bound
+        if implies_it and same_terms(earlier.terms.all(), problem.terms.all()):
+            return True
+    problem.sums_posted.put(key, len(problem.agenda.propagators) + 1)
+    return False

@@ -1,0 +1,129 @@
+"""The target is at least the lowest of some candidates: half of a minimum, or of an element."""
+
+from solver.core.agenda import Priority
+from solver.core.engine import Engine
+from solver.core.literal import FALSE, INFINITY, NONE, TRUE, Literal, View, minus, negate
+from solver.core.trail import Entry
+from solver.native import Span, Struct, Vec, entry
+from solver.propagators.difference import post_leq
+from solver.propagators.problem import Problem
+
+TARGET = -1  # as an entry's index, where others name a candidate
+CONDITION = -2
+
+
+class Candidate(Struct):
+    view: View
+    guard: Literal  # "selector = value": the candidate counts unless this is false
+    value: int
+
+
+class Lowest(Struct):
+    target: View
+    candidates: Vec[Candidate]
+    selector: View  # NONE for a minimum
+    condition: Literal
+    support: int  # a candidate that was last seen to reach down to the target
+
+    def propagate(self, engine: Engine) -> bool:
+        floor, ceiling = engine.lower(self.target), engine.upper(self.target)
+        support = self.candidates[self.support]
+        is_supported = engine.lower(support.view) <= floor and not engine.is_false(support.guard)
+        if is_supported and (self.selector != NONE or engine.upper(support.view) <= ceiling):
+            return True
+        lowest, viable = INFINITY, 0
+        for index, candidate in enumerate(self.candidates):
+            low = engine.lower(candidate.view)
+            if low <= ceiling and not engine.is_false(candidate.guard):
+                viable += 1
+                if low < lowest:
+                    lowest, self.support = low, index
+        if viable == 0:
+            return engine.imply(negate(self.condition), engine.running, CONDITION, ceiling)
+        if not engine.is_true(self.condition):
+            return True
+        engine.raise_lower(self.target, lowest, TARGET, 0)
+        if viable > 1 or self.selector != NONE:
+            return True
+        only = self.candidates[self.support].view
+        return engine.raise_lower(minus(only), -ceiling, self.support, ceiling)
+
+    def explain(self, engine: Engine, made: Entry, needed: Literal, position: int) -> None:
+        if made.index != CONDITION:
+            engine.need(self.condition)
+        if made.index == TARGET:
+            self.need_all_from(engine, needed - self.target, TARGET, position)
+        else:
+            engine.need_upper(self.target, made.payload)
+            self.need_all_from(engine, made.payload + 1, made.index, position)
+
+    def need_all_from(self, engine: Engine, value: int, spared: int, position: int) -> None:
+        """Why no candidate, but the spared one, offers anything below the value."""
+        first, last = -INFINITY, INFINITY
+        if self.selector != NONE:
+            first = engine.lower_before(self.selector, position)
+            last = engine.upper_before(self.selector, position)
+        below, above = -INFINITY, INFINITY  # the nearest candidates that those bounds rule out
+        for index, candidate in enumerate(self.candidates):
+            if index == spared or engine.root_lower(candidate.view) >= value:
+                continue
+            if candidate.value < first:
+                below = candidate.value
+            elif candidate.value > last:
+                above = min(above, candidate.value)
+            elif engine.lower_before(candidate.view, position) >= value:
+                engine.need_lower(candidate.view, value)
+            else:
+                engine.need(negate(candidate.guard))
+        if below > -INFINITY:
+            engine.need_lower(self.selector, below + 1)
+        if above < INFINITY:
+            engine.need_upper(self.selector, above - 1)
+
+
+@entry
+def add_lowest(engine: Engine, target: View, selector: View, condition: Literal) -> Lowest:
+    """Candidates follow at once, in ascending order of value. It may be called during search."""
+    box = engine.add_propagator(Lowest.propagate, Lowest.explain, Priority.CHEAP)
+    lowest = box.create(Lowest)
+    lowest.target, lowest.selector, lowest.condition = target, selector, condition
+    engine.wake_on_true(condition)
+    engine.wake_on_upper(target)
+    if selector != NONE:
+        engine.wake_on_bounds(selector)
+    return lowest
+
+
+def add_candidate(engine: Engine, lowest: Lowest, view: View, guard: Literal, value: int) -> None:
+    candidate = lowest.candidates.add()
+    candidate.view, candidate.guard, candidate.value = view, guard, value
+    engine.wake_on_lower(view)
+    if guard != TRUE:
+        engine.wake_on_true(negate(guard))
+
+
+@entry
+def post_minimum(problem: Problem, result: View, views: Span[View]) -> None:
+    for view in views:
+        post_leq(problem, result, view, TRUE)
+    if len(views) == 0:
+        problem.require(FALSE)
+        return
+    if problem.width(result) <= 1:
+        for value in range(problem.lower(result), problem.upper(result) + 1):
+            for view in views:
+                problem.draft.push(problem.leq(view, value))
+            problem.draft.push(problem.geq(result, value + 1))
+            problem.post_draft()
+        return
+    lowest = add_lowest(problem, result, NONE, TRUE)
+    for view in views:
+        add_candidate(problem, lowest, view, TRUE, 0)
+
+
+@entry
+def post_maximum(problem: Problem, result: View, views: Span[View]) -> None:
+    mirrored = problem.scratch.take(len(views))
+    for index, view in enumerate(views):
+        mirrored[index] = minus(view)
+    post_minimum(problem, minus(result), mirrored)
