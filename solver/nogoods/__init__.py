@@ -1,0 +1,1 @@
+"""Learning nogoods, judging them, and keeping them between runs."""

@@ -1,0 +1,1 @@
+"""Branching, restarts, assumptions, and the strategies built from them."""

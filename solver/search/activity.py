@@ -1,0 +1,137 @@
+"""Activity search over thresholds: it branches on the bounds that conflicts were about."""
+
+from solver.core.engine import Engine
+from solver.core.literal import NONE, Literal, bare, is_mirrored, negate, variable_of
+from solver.native import Span, Struct, Vec, entry, i32
+
+DECAY = 0.95
+MOST_CHOICES = 256  # for one variable; a wider domain shares each among neighbouring thresholds
+IDLE = -1  # as a heap place: in neither the heap nor a parking list
+PARKED = -2
+
+
+class Choice(Struct):
+    literal: Literal  # the last of its thresholds to be in a conflict, on the plain side
+    activity: float
+    place: i32
+    next_parked: i32  # one more than the next choice that was settled at the same level
+
+
+class Band(Struct):
+    """A variable's choices, made when it is first in a conflict."""
+
+    origin: Literal
+    first: i32
+    shift: i32
+
+
+class Ranked(Struct):
+    activity: float
+    choice: int
+
+
+class Activity(Struct):
+    bands: Vec[Band]
+    choices: Vec[Choice]
+    heap: Vec[Ranked]
+    parked: Vec[i32]  # by level: one more than the first choice to return when it is undone
+    increment: float
+
+    @entry
+    def reward(self, engine: Engine, literals: Span[Literal]) -> None:
+        self.bands.resize(engine.variable_count())
+        for literal in literals:
+            weight = engine.variables[variable_of(literal)].weight
+            if weight > 0:
+                plain = negate(literal) if is_mirrored(literal) else literal
+                self.bump(self.choice_of(engine, plain), plain, weight * self.increment)
+        self.increment /= DECAY
+        if self.increment > 1e100:
+            self.rescale(1e-100)
+
+    @entry
+    def favour(self, engine: Engine, literal: Literal, activity: float) -> None:
+        """Start an open literal on the plain side with some activity."""
+        self.bands.resize(engine.variable_count())
+        self.bump(self.choice_of(engine, literal), literal, activity)
+
+    def choice_of(self, engine: Engine, literal: Literal) -> int:
+        band = self.bands[variable_of(literal)]
+        if band.origin == NONE:
+            view = bare(literal)
+            last = engine.root_upper(view) - engine.root_lower(view) - 1
+            band.origin, band.first = view + engine.root_lower(view) + 1, len(self.choices)
+            while last >> band.shift >= MOST_CHOICES:
+                band.shift += 1
+            for _ in range((last >> band.shift) + 1):
+                self.choices.add().place = IDLE
+        return band.first + ((literal - band.origin) >> band.shift)
+
+    def bump(self, number: int, literal: Literal, amount: float) -> None:
+        choice = self.choices[number]
+        choice.literal = literal
+        choice.activity += amount
+        if choice.place == IDLE:
+            self.insert(number)
+        elif choice.place != PARKED:
+            self.lift(number, choice.place)
+
+    def rescale(self, factor: float) -> None:
+        self.increment *= factor
+        for choice in self.choices:
+            choice.activity *= factor
+        for ranked in self.heap:
+            ranked.activity *= factor
+
+    def best(self, engine: Engine) -> Literal:
+        """The most active open literal, or NONE. Settled ones wait off the heap."""
+        while len(self.heap):
+            number = self.heap[0].choice
+            choice = self.choices[number]
+            if engine.is_open(choice.literal):
+                return choice.literal
+            self.pop()
+            engine.work += 12
+            settled = choice.literal if engine.is_true(choice.literal) else negate(choice.literal)
+            level = engine.level_of(settled)
+            choice.place = PARKED if level else IDLE
+            if level:
+                self.parked.resize(max(len(self.parked), level + 1))
+                choice.next_parked, self.parked[level] = self.parked[level], number + 1
+        return NONE
+
+    def backtrack(self, level: int) -> None:
+        while len(self.parked) > level + 1:
+            following = self.parked.pop()
+            while following:
+                self.insert(following - 1)
+                following = self.choices[following - 1].next_parked
+
+    def insert(self, number: int) -> None:
+        self.heap.add()
+        self.lift(number, len(self.heap) - 1)
+
+    def lift(self, number: int, place: int) -> None:
+        activity = self.choices[number].activity
+        while place > 0 and self.heap[(place - 1) >> 1].activity < activity:
+            self.put(self.heap[(place - 1) >> 1], place)
+            place = (place - 1) >> 1
+        self.heap[place].activity, self.heap[place].choice = activity, number
+        self.choices[number].place = place
+
+    def pop(self) -> None:
+        heap, place = self.heap.all(), 0
+        last, size = heap[len(heap) - 1], len(heap) - 1
+        while 2 * place + 1 < size:
+            child = 2 * place + 1
+            child += heap[child + 1].activity > heap[child].activity and child + 1 < size
+            if heap[child].activity <= last.activity:
+                break
+            self.put(heap[child], place)
+            place = child
+        self.put(last, place)
+        self.heap.pop()
+
+    def put(self, ranked: Ranked, place: int) -> None:
+        self.heap[place] = ranked
+        self.choices[ranked.choice].place = place

@@ -1,0 +1,99 @@
+"""Copies options into the structs that act on them."""
+
+from enum import IntEnum
+from typing import NamedTuple, TypeVar
+
+from solver.nogoods.database import Metric
+from solver.nogoods.learner import Learner, Learning, Minimise
+from solver.nogoods.reduction import Scheme
+from solver.options import LARGEST_COUNT, Options
+from solver.propagators.settings import (
+    AllDifferent,
+    CumulativeExplanation,
+    CumulativeForm,
+    CumulativeLiterals,
+    Extension,
+    ExtensionOrder,
+    TableForm,
+)
+from solver.search.restarts import Schedule
+from solver.search.state import Guidance, Phase, Solver
+
+Choice = TypeVar("Choice", bound=IntEnum)
+MEASURED = (Metric.VARIABLES, Metric.SPACE, Metric.CONSTRAINTS, Metric.RECURSIVE_CONSTRAINTS)
+
+
+class RestartPlan(NamedTuple):
+    schedule: Schedule
+    scale: int
+    base: float = 1.5
+
+
+def member(kind: type[Choice], value: str) -> Choice:
+    return kind[value.upper().replace("-", "_")]
+
+
+def new_solver(options: Options) -> Solver:
+    """An empty solver, ready for constraints."""
+    solver = Solver()
+    solver.engine.initialise()
+    settings = solver.engine.settings
+    settings.presolve = options.presolve == "on"
+    settings.all_different = member(AllDifferent, options.all_different)
+    settings.table = member(TableForm, options.table)
+    settings.linear_extension = member(Extension, options.linear_extension)
+    settings.extension_order = member(ExtensionOrder, options.extension_order)
+    settings.extension_width = options.extension_width
+    settings.extension_activity = options.extension_activity == "weighted"
+    settings.cumulative = member(CumulativeForm, options.cumulative)
+    settings.cumulative_explanation = member(CumulativeExplanation, options.cumulative_explanation)
+    settings.cumulative_literals = member(CumulativeLiterals, options.cumulative_literals)
+    settings.seed = options.random_seed % LARGEST_COUNT
+    solver.activity.increment = solver.learner.database.increment = 1.0
+    return solver
+
+
+def configure_search(solver: Solver, options: Options, asked: RestartPlan | None) -> None:
+    """`asked` is the model's restart annotation."""
+    configure_learning(solver.learner, options)
+    if options.explanations == "generic" and not solver.learner.analysis.reasons.is_generic:
+        solver.learner.analysis.reasons.make_generic(solver.engine)
+    solver.annotation.random.seed(options.random_seed % LARGEST_COUNT)
+    solver.phase = member(Phase, options.phase)
+    if options.search_strategy != "auto":
+        solver.guidance = member(Guidance, options.search_strategy)
+    elif not len(solver.annotation.items):
+        solver.guidance = Guidance.ACTIVITY
+    else:
+        solver.guidance = Guidance.ALTERNATE if options.free_search else Guidance.ANNOTATION
+    restarts = solver.restarts
+    restarts.schedule, restarts.scale, restarts.base = restart_plan(solver, options, asked)
+    restarts.allowance = restarts.scale
+
+
+def restart_plan(solver: Solver, options: Options, asked: RestartPlan | None) -> RestartPlan:
+    is_fixed = solver.guidance == Guidance.ANNOTATION
+    if not options.stores_nogoods:
+        return RestartPlan(Schedule.NONE, 1)
+    if options.restart != "auto":
+        return RestartPlan(member(Schedule, options.restart), options.restart_scale)
+    if asked is not None and not options.free_search:
+        return asked
+    return RestartPlan(Schedule.NONE if is_fixed else Schedule.LUBY, options.restart_scale)
+
+
+def configure_learning(learner: Learner, options: Options) -> None:
+    learner.learning = member(Learning, options.learning)
+    learner.minimise = member(Minimise, options.minimise)
+    reducer = learner.reducer
+    reducer.scheme = member(Scheme, options.nogood_scheme)
+    metrics = [member(Metric, name) for name in options.metrics]
+    reducer.metrics.clear()
+    for metric in metrics[:1] if reducer.scheme in (Scheme.SINGLE, Scheme.RANDOM) else metrics:
+        reducer.metrics.push(metric)
+        learner.database.tracked |= (metric in MEASURED) << metric
+    reducer.cap = options.nogood_cap or LARGEST_COUNT
+    reducer.limit = min(options.nogood_limit, reducer.cap)
+    reducer.growth = 1 + options.nogood_growth / 100
+    reducer.due_at = LARGEST_COUNT if reducer.scheme == Scheme.NONE else int(reducer.limit)
+    reducer.random.seed(options.random_seed % LARGEST_COUNT)

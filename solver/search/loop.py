@@ -1,0 +1,74 @@
+"""The search loop."""
+
+from enum import IntEnum
+
+from solver.core.engine import Outcome
+from solver.core.literal import NONE
+from solver.native import entry
+from solver.nogoods.learner import Moment
+from solver.search.enumeration import close_branch
+from solver.search.lookahead import decide_by_lookahead
+from solver.search.state import Solver
+
+
+class Status(IntEnum):
+    PAUSED = 0  # the slice of work is done
+    SOLUTION = 1  # every variable is fixed
+    EXHAUSTED = 2  # nothing is left under the assumptions; the last nogood says which
+    LIMIT = 3  # of conflicts
+    ADVICE = 4  # is wanted for the next decision
+
+
+@entry
+def search(solver: Solver, work: int, conflict_limit: int) -> Status:
+    """Search until something needs Python's attention. Calling again carries on."""
+    engine, learner = solver.engine, solver.learner
+    pause_at = engine.work + work
+    while True:
+        outcome = engine.propagate()
+        learner.announce(engine, Moment.PROPAGATED)
+        if outcome == Outcome.CONFLICT:
+            if not learn(solver):
+                return Status.EXHAUSTED
+        elif outcome == Outcome.PAUSED or engine.work > pause_at:
+            return Status.PAUSED
+        elif learner.conflicts >= conflict_limit:
+            return Status.LIMIT
+        elif learner.is_full():
+            learner.reduce(engine)
+        elif solver.assumptions.is_pending():
+            solver.assumptions.place_next(engine)
+        elif solver.restarts.is_due():
+            solver.restarts.advance()
+            solver.backtrack(solver.floor())
+        elif solver.wants_advice and not solver.is_advised:
+            return Status.ADVICE
+        elif not branch(solver):
+            return Status.SOLUTION
+
+
+def learn(solver: Solver) -> bool:
+    """Resolve the conflict and backjump. Returns False if there is nowhere to jump to."""
+    engine, learner = solver.engine, solver.learner
+    if not learner.analyse(engine, solver.floor(), solver.assumptions.trial_level()):
+        nogood = learner.analysis.nogood
+        return close_branch(solver, nogood[0].level if len(nogood) else 0)
+    solver.activity.reward(engine, learner.analysis.involved.all())
+    solver.annotation.note_conflict(engine, learner.analysis.involved.all())
+    solver.restarts.note_conflict(learner.lbd)
+    solver.backtrack(max(learner.backjump_level(), solver.enumerated))
+    learner.assert_nogood(engine)
+    return True
+
+
+def branch(solver: Solver) -> bool:
+    literal = solver.next_decision()
+    if literal == NONE:
+        return False
+    solver.is_advised = False
+    solver.engine.work += 20
+    if solver.lookahead_candidates and not solver.follows_annotation():
+        decide_by_lookahead(solver, literal)
+    else:
+        solver.decide(literal)
+    return True

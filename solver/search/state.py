@@ -1,0 +1,123 @@
+"""All the state of one search, in one struct that can be copied for another thread."""
+
+from enum import IntEnum
+
+from solver.core.literal import (
+    NONE,
+    Literal,
+    View,
+    at_least,
+    at_most,
+    negate,
+    threshold_of,
+    variable_of,
+    view_of,
+)
+from solver.native import Struct, Vec, entry
+from solver.nogoods.learner import Learner
+from solver.propagators.problem import Problem, Term
+from solver.search.activity import Activity
+from solver.search.annotation import Annotation
+from solver.search.assumptions import Assumptions
+from solver.search.cursor import Cursor
+from solver.search.restarts import Restarts
+
+
+class Guidance(IntEnum):
+    ANNOTATION = 0
+    ACTIVITY = 1
+    ALTERNATE = 2  # between those two, at each restart
+
+
+class Phase(IntEnum):
+    SOLUTION = 0  # the best solution's value, and before there is one the saved value
+    SAVED = 1
+    DEFAULT = 2
+
+
+class Solver(Struct):
+    engine: Problem
+    learner: Learner
+    activity: Activity
+    annotation: Annotation
+    assumptions: Assumptions
+    restarts: Restarts
+    guidance: Guidance
+    phase: Phase
+    objective: View  # to be minimised, or NONE
+    objective_terms: Vec[Term]  # they add up to the objective, give or take a constant
+    outputs: Vec[View]  # when enumerating: the variables that tell solutions apart
+    default_values: Vec[int]  # by variable, like the next
+    best_values: Vec[int]
+    completion: Cursor
+    enumerated: int  # levels up to here record which solutions are done, and must stay
+    decisions: int
+    deepest: int
+    lookahead_candidates: int  # zero when lookahead is off
+    lookahead_gains: int  # decisions that it changed for a better bound, or failed
+    wants_advice: bool  # return to Python before each decision
+    is_advised: bool
+
+    def floor(self) -> int:
+        return max(self.assumptions.floor, self.enumerated)
+
+    @entry
+    def backtrack(self, level: int) -> None:
+        self.engine.backtrack(level)
+        self.activity.backtrack(level)
+        self.annotation.backtrack(level)
+        self.assumptions.backtrack(level)
+        self.completion.backtrack(level)
+        self.enumerated = min(self.enumerated, level)
+
+    def decide(self, literal: Literal) -> None:
+        self.decisions += 1
+        self.engine.decide(literal)
+        self.deepest = max(self.deepest, self.engine.level)
+
+    def follows_annotation(self) -> bool:
+        is_its_turn = self.guidance == Guidance.ALTERNATE and self.restarts.count & 1 == 0
+        return is_its_turn or self.guidance == Guidance.ANNOTATION
+
+    def next_decision(self) -> Literal:
+        """NONE when every variable is fixed."""
+        literal = self.annotation.decision(self.engine) if self.follows_annotation() else NONE
+        if literal != NONE:
+            return literal
+        literal = self.activity.best(self.engine)
+        return self.complete() if literal == NONE else self.by_phase(literal)
+
+    def preferred_value(self, variable: int) -> int:
+        if self.phase == Phase.SOLUTION and variable < len(self.best_values):
+            return self.best_values[variable]
+        if self.phase == Phase.DEFAULT and variable < len(self.default_values):
+            return self.default_values[variable]
+        return self.engine.phases[variable]
+
+    def by_phase(self, literal: Literal) -> Literal:
+        """A literal on the plain side, or its negation: whichever the preferred value satisfies."""
+        holds = self.preferred_value(variable_of(literal)) >= threshold_of(literal)
+        return literal if holds else negate(literal)
+
+    def complete(self) -> Literal:
+        """Move the first open variable towards its preferred value. Outputs come first."""
+        engine, place = self.engine, self.completion.place()
+        literal = NONE
+        while literal == NONE and place < len(self.outputs) + engine.variable_count():
+            is_output = place < len(self.outputs)
+            variable = variable_of(self.outputs[place]) if is_output else place - len(self.outputs)
+            view = view_of(variable)
+            if engine.is_fixed(view):
+                place += 1
+            elif self.preferred_value(variable) <= engine.lower(view):
+                literal = at_most(view, engine.lower(view))
+            else:
+                literal = at_least(view, min(self.preferred_value(variable), engine.upper(view)))
+        self.completion.move(engine.level, place)
+        return literal
+
+    @entry
+    def remember_solution(self) -> None:
+        self.best_values.resize(self.engine.variable_count())
+        for variable in range(len(self.best_values)):
+            self.best_values[variable] = self.engine.lower(view_of(variable))
