@@ -1,0 +1,87 @@
+"""Reads a model, and words whatever is wrong with it."""
+
+import re
+import shlex
+from collections.abc import Callable
+from typing import NamedTuple
+
+from flatzinc.errors import LazuliError
+from flatzinc.model import Goal, Model
+from flatzinc.reader.expressions import Word
+from flatzinc.reader.lexer import Token
+from flatzinc.reader.scanner import Scanner
+from flatzinc.reader.source import plain_text
+from solver.native import release
+
+CHUNK = 1 << 20  # bytes between looks at the clock
+_JSON = re.compile(rb'\s*\{\s*["}]')
+
+
+class Origin(NamedTuple):
+    """Where a model came from, for messages."""
+
+    name: str
+    places: list[str] | None = None  # by line, for JSON
+
+    def at(self, line: int) -> str:
+        if self.places is None:
+            return f"{self.name}: line {line}"
+        return f"{self.name}: {self.places[min(line, len(self.places)) - 1]}"
+
+
+def read(raw: bytes, name: str, model: Model, tick: Callable[[], None]) -> Origin:
+    """Fill an empty model."""
+    text, origin = plain_text(raw, name), Origin(name)
+    del raw
+    if _JSON.match(text):
+        from flatzinc.reader.json_text import translate
+
+        text, places = translate(text, name)
+        origin = Origin(name, places)
+    scanner = Scanner()
+    try:
+        _start(scanner, model, text)
+        del text
+        while not scanner.scan(scanner.position + CHUNK):
+            tick()
+    except (SyntaxError, ValueError) as error:
+        raise LazuliError(_describe(scanner, origin, error)) from None
+    else:
+        if model.goal == Goal.MISSING:
+            problem = "has no solve item: is it cut short?" if scanner.item_line else "is empty"
+            raise LazuliError(f"{origin.at(scanner.line)}: the model {problem}")
+    finally:
+        release(scanner)
+    return origin
+
+
+def _start(scanner: Scanner, model: Model, text: bytes) -> None:
+    scanner.model = model
+    scanner.text.load(" ".join([*Word.__members__, "set_in set_subset\0"]).lower().encode())
+    while scanner.position == 0 or scanner.token != Token.END:
+        scanner.advance()
+    scanner.set_in, scanner.set_subset = len(Word), len(Word) + 1
+    scanner.text.clear()
+    scanner.text.reserve(len(text) + 1)
+    scanner.text.load(text)
+    scanner.text.push(0)
+    scanner.position, scanner.line = 0, 1
+    scanner.advance()
+
+
+def _describe(scanner: Scanner, origin: Origin, error: Exception) -> str:
+    if origin.name.lower().endswith((".mzn", ".dzn")):
+        command = f"minizinc --solver lazuli {shlex.quote(origin.name)}"
+        return f"{origin.name}: this is MiniZinc, not FlatZinc; run: {command}"
+    if isinstance(error, ValueError):
+        subject = scanner.model.name_of(scanner.subject)
+        return f"{origin.at(scanner.item_line)}: {str(error).format(subject[:100])}"
+    from flatzinc.reader.syntax import describe
+
+    end = max(scanner.position, scanner.token_start + (scanner.token != Token.END))
+    item = scanner.text.part(scanner.item_start, end - scanner.item_start).to_bytes()
+    byte = item[-1] if item and scanner.token != Token.END else ord(" ")
+    if scanner.token_start == end - 1 and not ord(" ") <= byte <= ord("~"):
+        return f"{origin.at(scanner.line)}: byte 0x{byte:02x} is not FlatZinc text"
+    line = scanner.item_line if scanner.token == Token.END else scanner.line
+    return f"{origin.at(line)}: syntax error: {describe(item.decode('utf-8', 'replace'))}"
