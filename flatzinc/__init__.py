@@ -1,0 +1,12 @@
+"""Lazuli, a lazy clause generation solver for FlatZinc.
+
+The names in `__all__` are the whole public interface. Every other name, here and in the package
+`solver`, is internal and may change in any release.
+"""
+
+from flatzinc.api import solve
+from flatzinc.errors import LazuliError
+from flatzinc.result import Result, Status
+
+__version__ = "0.1.0"
+__all__ = ["LazuliError", "Result", "Status", "solve"]

@@ -186,6 +186,12 @@ class Model(Struct):
             interval.low, interval.high = low, high
         return len(self.sets) - 1
 
+    @entry
+    def next_of_kind(self, kind: int, start: int) -> int:
+        while self.constraints[start].kind != kind:
+            start += 1
+        return start
+
     def name_of(self, symbol: int) -> str:
         """Python only."""
         entry = self.symbols[symbol]
@@ -196,4 +202,6 @@ class Model(Struct):
 
     def elements_of(self, number: int) -> list[int]:
         """Python only."""
-        return [value for part in self.ranges_of(number) for value in range(part.low, part.high + 1)]
+        return [
+            value for part in self.ranges_of(number) for value in range(part.low, part.high + 1)
+        ]

@@ -70,7 +70,11 @@ class Options:
         0, STANDARD, "Seed for random choices.", letter="r", low=-(2**63), high=2**64
     )
     time_limit: int = _option(
-        0, STANDARD, "Stop MS milliseconds after the start; 0 is no limit.", letter="t", metavar="MS"
+        0,
+        STANDARD,
+        "Stop MS milliseconds after the start; 0 is no limit.",
+        letter="t",
+        metavar="MS",
     )
     parallel: int = _option(1, STANDARD, "Search with N threads.", letter="p", low=1, high=256)
 
@@ -223,7 +227,9 @@ class Options:
 
 def _validate(option: Option, value: Any) -> None:
     if type(value) is not type(option.default):
-        raise OptionError(f"{option.flag}: {value!r} is not of type {type(option.default).__name__}")
+        raise OptionError(
+            f"{option.flag}: {value!r} is not of type {type(option.default).__name__}"
+        )
     if option.choices and value not in option.choices:
         raise OptionError(f"{option.flag}: {value!r} is not one of {', '.join(option.choices)}")
     if type(value) is int and not option.low <= value <= option.high:

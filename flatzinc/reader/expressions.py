@@ -1,7 +1,7 @@
 """Scans values and annotations. A fault is raised as a built-in error with a fixed text.
 
-    SyntaxError   the text is not FlatZinc; the grammar words the message
-    ValueError    it is, but means nothing; `{}` in the text stands for the subject's name
+SyntaxError   the text is not FlatZinc; the grammar words the message
+ValueError    it is, but means nothing; `{}` in the text stands for the subject's name
 """
 
 from enum import IntEnum

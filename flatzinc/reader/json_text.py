@@ -19,7 +19,9 @@ def translate(raw: bytes, name: str) -> tuple[bytes, list[str]]:
     except json.JSONDecodeError as error:
         raise LazuliError(f"{name}: line {error.lineno}: bad JSON: {error.msg}") from None
     except (RecursionError, ValueError):
-        raise LazuliError(f"{name}: the JSON is nested too deeply, or a number is too long") from None
+        raise LazuliError(
+            f"{name}: the JSON is nested too deeply, or a number is too long"
+        ) from None
     translator, lines = _Translator(), []
     try:
         for line in translator.items(document):

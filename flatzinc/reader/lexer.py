@@ -149,7 +149,9 @@ class Lexer(Struct):
         bucket = self.bucket_of(digest)
         while self.buckets[bucket]:
             known = symbols[self.buckets[bucket] - 1]
-            if known.digest == digest and same(self.model.names.part(known.start, known.size), name):
+            if known.digest == digest and same(
+                self.model.names.part(known.start, known.size), name
+            ):
                 return self.buckets[bucket] - 1
             bucket = (bucket + 1) & (len(self.buckets) - 1)
         symbols.add().digest = digest

@@ -29,10 +29,9 @@ class Origin(NamedTuple):
         return f"{self.name}: {self.places[min(line, len(self.places)) - 1]}"
 
 
-def read(raw: bytes, name: str, model: Model, tick: Callable[[], None]) -> Origin:
-    """Fill an empty model."""
-    text, origin = plain_text(raw, name), Origin(name)
-    del raw
+def read(content: list[bytes], name: str, model: Model, tick: Callable[[], None]) -> Origin:
+    """Fill an empty model from the bytes, which are taken out of their list to be freed early."""
+    text, origin = plain_text(content.pop(), name), Origin(name)
     if _JSON.match(text):
         from flatzinc.reader.json_text import translate
 

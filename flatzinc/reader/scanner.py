@@ -270,4 +270,6 @@ class Scanner(Expressions):
         container = model.values.add()
         container.start, container.size, container.type = len(model.operands), 1, Type.SET
         model.operands.push(constant_operand(domain))
-        self.add_constraint(self.set_in if self.declared.type == Type.INT else self.set_subset, first)
+        self.add_constraint(
+            self.set_in if self.declared.type == Type.INT else self.set_subset, first
+        )

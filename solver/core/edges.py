@@ -18,7 +18,9 @@ class Edges(Struct):
     sides: Vec[Vec[Edge]]  # the edges to examine when a side's bound rises
     pushes: int  # since the last fixpoint
 
-    def add(self, trail: Trail, origin: View, target: View, condition: Literal, source: int) -> None:
+    def add(
+        self, trail: Trail, origin: View, target: View, condition: Literal, source: int
+    ) -> None:
         """One direction of a difference: the mirror image is an edge of its own."""
         for trigger in (origin, condition):
             if trigger == origin or not trail.holds_at_root(condition):
@@ -34,7 +36,9 @@ class Edges(Struct):
             if value <= trail.lower(edge.target):
                 continue
             if trail.is_true(edge.condition):
-                if not trail.imply(trail.bound_literal(edge.target, value), Cause.EDGE, index, side):
+                if not trail.imply(
+                    trail.bound_literal(edge.target, value), Cause.EDGE, index, side
+                ):
                     return False
                 self.pushes += 1
                 doubled = self.pushes >= FIRST_CYCLE_CHECK and self.pushes & (self.pushes - 1) == 0
@@ -53,7 +57,9 @@ class Edges(Struct):
             trail.need(edge.condition)
             trail.need_lower(edge.origin, needed - edge.target)
         else:
-            value = max(trail.upper_before(edge.target, position) + 1, trail.root_lower(edge.origin))
+            value = max(
+                trail.upper_before(edge.target, position) + 1, trail.root_lower(edge.origin)
+            )
             trail.need_lower(edge.origin, value)
             trail.need_lower(minus(edge.target), 1 - value)
 

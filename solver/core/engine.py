@@ -47,8 +47,10 @@ class Engine(Domains):
     levels: Vec[Level]
     followed: int  # entries before this one have reached the edges
     notified: int  # entries before this one have reached the propagators
+    observed: int  # entries before this one have been shown to the observers
     source: int  # the constraint of the model that is being posted
-    propagations: int
+    propagations: int  # calls of a propagator
+    undone: int  # entries
 
     @entry
     def initialise(self) -> None:
@@ -135,18 +137,20 @@ class Engine(Domains):
     def backtrack(self, level: int) -> None:
         if level < self.level:
             undone = self.levels[level]
+            self.undone += len(self.entries) - undone.entries
             self.undo(undone.entries)
             self.stored.truncate(undone.stored)
             self.agenda.restore(undone.saved)
             self.agenda.enter(level)
             self.clauses.head = self.notified = self.followed = undone.entries
+            self.observed = min(self.observed, undone.entries)
             self.levels.truncate(level)
             self.level, self.failed = level, False
 
     def drop_root_entries(self) -> None:
         assert self.clauses.head == self.notified == len(self.entries)
         self.forget_root()
-        self.clauses.head = self.notified = self.followed = 0
+        self.clauses.head = self.notified = self.followed = self.observed = 0
 
     @entry
     def propagate(self) -> Outcome:

@@ -14,10 +14,6 @@ from solver.native import cache
 MOST_WORKERS = 4
 
 
-class BuildError(Exception):
-    """The engine could not be compiled."""
-
-
 def units_in(*packages: str) -> list[str]:
     """The modules of these packages that have entries."""
     modules = []
@@ -57,7 +53,7 @@ def build(modules: list[str]) -> Iterator[str]:
             yield from ready
             if missing and finished:
                 log.seek(0)
-                raise BuildError(f"cannot compile {missing[0]}: {log.read().strip()}")
+                raise cache.BuildError(f"cannot compile {missing[0]}: {log.read().strip()}")
         for worker in workers:
             worker.wait()
 

@@ -19,6 +19,10 @@ _CHECKSUM_SIZE = 32
 _COMPILER = "solver.native.compiler.unit"
 
 
+class BuildError(Exception):
+    """The engine could not be compiled."""
+
+
 class Unit(NamedTuple):
     needs: list[str]  # the units whose entries this one calls
     code: bytes
@@ -81,7 +85,9 @@ def _source(module: str) -> tuple[bytes, list[str]]:
     """A digest of a module's text, and the modules of this project that it imports from."""
     package = module.partition(".")[0]
     stem = os.path.join(_package_root(package), *module.split("."))
-    with open(f"{stem}.py" if os.path.isfile(f"{stem}.py") else f"{stem}/__init__.py", "rb") as file:
+    with open(
+        f"{stem}.py" if os.path.isfile(f"{stem}.py") else f"{stem}/__init__.py", "rb"
+    ) as file:
         text = file.read()
     names = [name.decode() for name in _IMPORT.findall(text)]
     own = [name for name in names if name.partition(".")[0] in (package, "solver")]

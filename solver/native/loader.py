@@ -44,14 +44,15 @@ def _collect(module: str, known_modules: list[str]) -> dict[str, cache.Unit]:
 
 
 def _compile(module: str, known_modules: list[str]) -> cache.Unit:
-    from solver.native.build import BuildError, build
+    from solver.native.build import build, units_in
 
     problem = cache.make_writable()
     note = f"{problem}, so the result will not be kept" if problem else "later runs start at once"
     print(f"lazuli: compiling the engine for this machine; {note}", file=sys.stderr, flush=True)
-    for _ in build(known_modules):
+    packages = {name.partition(".")[0] for name in known_modules}
+    for _ in build(units_in(*sorted(packages))):
         pass
     unit = cache.read(module)
     if unit is None:
-        raise BuildError(f"{module} was compiled, but cannot be read from {cache.folder()}")
+        raise cache.BuildError(f"{module} was compiled, but cannot be read from {cache.folder()}")
     return unit

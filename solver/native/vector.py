@@ -73,7 +73,9 @@ else:
                 label = item.__name__ if is_struct(item) else cell.__name__
                 facts = {"item": item, "cell": cell, "width": ctypes.sizeof(cell)}
                 facts["__module__"] = cell.__module__
-                made = _SPECIALISED[cls, item] = type(cls)(f"{cls.__name__}[{label}]", (cls,), facts)
+                made = _SPECIALISED[cls, item] = type(cls)(
+                    f"{cls.__name__}[{label}]", (cls,), facts
+                )
             return made
 
         def _cell(self, index):

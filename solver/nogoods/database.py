@@ -39,6 +39,7 @@ class Nogood(Struct):
     serial: int
     is_used: bool  # in a conflict since the last reduction
     is_doomed: bool
+    is_extended: bool  # it has a literal that extended resolution introduced
 
     def badness(self, metric: int) -> int:
         """Lower is better, for every metric."""
@@ -56,7 +57,9 @@ class Nogood(Struct):
             return -int(self.space * FIXED_POINT)
         if metric == Metric.CONSTRAINTS:
             return self.constraints
-        return len(self.sources) if metric == Metric.RECURSIVE_CONSTRAINTS else int(not self.is_used)
+        return (
+            len(self.sources) if metric == Metric.RECURSIVE_CONSTRAINTS else int(not self.is_used)
+        )
 
 
 class Database(Struct):

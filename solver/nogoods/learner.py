@@ -2,17 +2,20 @@
 
 from collections.abc import Callable
 from enum import IntEnum
-from typing import Any
+from typing import Any, TypeVar
 
 from solver.core.analysis import Analysis, Cut
 from solver.core.engine import Engine
-from solver.core.literal import Literal, negate
+from solver.core.literal import FALSE, Literal, negate
 from solver.core.minimisation import Minimiser
 from solver.core.trail import Cause
-from solver.native import Box, Span, Struct, Vec, entry
+from solver.native import Box, Span, Struct, Vec, entry, tag_of
 from solver.nogoods.database import Database
 from solver.nogoods.metrics import Meter
 from solver.nogoods.reduction import Reducer
+from solver.propagators.problem import Problem
+
+T = TypeVar("T")
 
 
 class Learning(IntEnum):
@@ -61,6 +64,12 @@ class Learner(Struct):
     def announce(self, engine: Engine, moment: Moment) -> None:
         for observer in self.observers:
             observer.observe(observer.state.open(), engine, self, moment)
+        engine.observed = len(engine.entries) if moment == Moment.PROPAGATED else engine.observed
+
+    def observer(self, kind: type[T]) -> T | None:
+        """Python only: the state of an attached feature."""
+        boxes = (observer.state for observer in self.observers)
+        return next((box.open() for box in boxes if box.content == tag_of(kind)), None)
 
     @entry
     def analyse(self, engine: Engine, floor: int, trial_level: int) -> bool:
@@ -129,6 +138,15 @@ class Learner(Struct):
         clause = engine.clauses.attach(engine, literals, len(self.database.nogoods), 0)
         self.database.add(clause, len(literals), lbd)
         return clause
+
+    @entry
+    def adopt(self, engine: Problem, literals: Span[Literal], lbd: int) -> None:
+        """At the root: take in a clause that was learnt elsewhere. It is overwritten."""
+        size = engine.simplify(literals)
+        if size >= 2:
+            self.store(engine, literals.part(0, size), min(lbd, size))
+        elif size >= 0:
+            engine.require(literals[0] if size else FALSE)
 
     def is_full(self) -> bool:
         return len(self.database.nogoods) >= self.reducer.due_at

@@ -41,7 +41,9 @@ class Circuit(Struct):
     def examine(self, engine: Engine, first: int) -> bool:
         last = first
         self.stops[first].path = first
-        while self.stops[last].next != NOWHERE and self.stops[self.stops[last].next].path == NOWHERE:
+        while (
+            self.stops[last].next != NOWHERE and self.stops[self.stops[last].next].path == NOWHERE
+        ):
             last = self.stops[last].next
             self.stops[last].path = first
         if self.stops[last].next == first:

@@ -3,6 +3,7 @@
 from solver.core.literal import FALSE, NONE, TRUE, Literal, View, minus, negate
 from solver.core.sorting import sort_indices
 from solver.native import Span, entry
+from solver.propagators.boolean import post_any
 from solver.propagators.difference import post_equal
 from solver.propagators.minimum import add_candidate, add_lowest
 from solver.propagators.problem import Problem
@@ -77,6 +78,25 @@ def post_element(problem: Problem, index: View, items: Span[View], result: View)
         for rank, place in enumerate(places):
             item = minus(items[place]) if mirror else items[place]
             add_candidate(problem, lowest, item, guards[rank], place)
+
+
+@entry
+def post_literal_element(
+    problem: Problem, index: View, items: Span[Literal], result: Literal
+) -> None:
+    problem.require_between(index, 0, len(items) - 1)
+    if problem.failed:
+        return
+    used, places = problem.scratch.used, values_of(problem, index)
+    for is_true in (True, False):
+        outcome, supports = result if is_true else negate(result), problem.scratch.take(len(places))
+        for rank, place in enumerate(places):
+            chosen, item = equals(problem, index, place), items[place]
+            item = item if is_true else negate(item)
+            problem.clause(negate(chosen), negate(item), outcome)
+            supports[rank] = chosen if problem.is_true(item) else item
+        post_any(problem, supports, outcome)
+    problem.scratch.used = used
 
 
 def channel_values(problem: Problem, guard: Literal, source: View, target: View) -> None:

@@ -47,9 +47,16 @@ class Ordering(Struct):
     literal: Literal
 
 
-class Interval(Struct):
+class Task(Struct):
     start: View
     end: View
+    duration: View
+    demand: View
+    present: Literal
+
+    def mirror(self) -> None:
+        """Let time run backwards."""
+        self.start, self.end = minus(self.end), minus(self.start)
 
 
 class Problem(Engine):
@@ -67,7 +74,8 @@ class Problem(Engine):
     partial_sum_by_variable: Table
     ordering_by_variables: Table
     orderings: Vec[Ordering]
-    resources: Vec[Vec[Interval]]  # the tasks of each cumulative, for the neighbourhoods
+    tasks: Vec[Task]  # of the constraint being posted
+    resources: Vec[Vec[Task]]  # the tasks of each cumulative, for the neighbourhoods
     search_ranks: Table  # from a variable to one more than its place in the search annotation
     shift_literals: int
 
@@ -113,7 +121,9 @@ class Problem(Engine):
         size, holds = 0, False
         for literal in literals:
             place, opposite = self.places[side_of(literal)], self.places[side_of(literal) ^ 1]
-            if self.is_true(literal) or (opposite > 0 and negate(literal) >= literals[opposite - 1]):
+            if self.is_true(literal) or (
+                opposite > 0 and negate(literal) >= literals[opposite - 1]
+            ):
                 holds = True
             elif place > 0:
                 literals[place - 1] = min(literals[place - 1], literal)

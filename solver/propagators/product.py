@@ -4,7 +4,19 @@ from solver.core.agenda import Priority
 from solver.core.arithmetic import divide_up, saturating_product
 from solver.core.domains import Role
 from solver.core.engine import Engine
-from solver.core.literal import FALSE, NONE, TRUE, View, constant, is_mirrored, minus, negate, offset_of, plus, variable_of
+from solver.core.literal import (
+    FALSE,
+    NONE,
+    TRUE,
+    View,
+    constant,
+    is_mirrored,
+    minus,
+    negate,
+    offset_of,
+    plus,
+    variable_of,
+)
 from solver.core.reasons import no_lazy_reason
 from solver.native import Struct, entry
 from solver.propagators.difference import post_equal, post_leq

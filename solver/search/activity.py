@@ -55,6 +55,12 @@ class Activity(Struct):
         self.bands.resize(engine.variable_count())
         self.bump(self.choice_of(engine, literal), literal, activity)
 
+    def forget(self) -> None:
+        """At the root."""
+        self.bands.clear()
+        self.choices.clear()
+        self.heap.clear()
+
     def choice_of(self, engine: Engine, literal: Literal) -> int:
         band = self.bands[variable_of(literal)]
         if band.origin == NONE:

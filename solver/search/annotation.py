@@ -4,7 +4,17 @@ from enum import IntEnum
 
 from solver.core.arithmetic import Random
 from solver.core.engine import Engine
-from solver.core.literal import INFINITY, NONE, Literal, View, at_least, at_most, minus, negate, variable_of
+from solver.core.literal import (
+    INFINITY,
+    NONE,
+    Literal,
+    View,
+    at_least,
+    at_most,
+    minus,
+    negate,
+    variable_of,
+)
 from solver.native import Span, Struct, Vec, entry, i32
 from solver.search.cursor import Cursor
 

@@ -141,7 +141,9 @@ class NeighbourhoodSearch:
             return
         (shape,) = self.random.choices(list(self.merits), list(self.merits.values()))
         driver.strategy = f"lns {shape.name.lower()}"
-        self.neighbourhoods.assume(solver, shape, 1 - self.kept if self.kept else self.shares[shape])
+        self.neighbourhoods.assume(
+            solver, shape, 1 - self.kept if self.kept else self.shares[shape]
+        )
         switch = NONE
         if shape >= Shape.WINDOW and len(driver.engine.resources):
             switch = self.neighbourhoods.chain_tasks(solver)
@@ -178,7 +180,9 @@ class CoreSearch:
         status = yield from driver.explore(500)
         if status == Status.EXHAUSTED:
             standing = solver.assumptions.standing
-            core = {index - standing: needed for index, needed in driver.core() if index >= standing}
+            core = {
+                index - standing: needed for index, needed in driver.core() if index >= standing
+            }
             driver.restart()
             self.cores.relax(solver, span_of(core), span_of(core.values()))
             self.cores.bound(solver)

@@ -6,7 +6,7 @@ Standing assumptions hold for a whole run. Trial ones, above them, hold for one 
 from solver.core.engine import Engine
 from solver.core.literal import Literal
 from solver.core.trail import Cause
-from solver.native import Struct, Vec
+from solver.native import Span, Struct, Vec, entry
 
 
 class Assumptions(Struct):
@@ -41,3 +41,15 @@ class Assumptions(Struct):
 
     def standing_level(self) -> int:
         return min(self.standing, 1)
+
+
+@entry
+def bounds_under(engine: Engine, literals: Span[Literal], bounds: Vec[Literal]) -> None:
+    """From a propagated root: the bounds, by side, that follow from some literals."""
+    if not engine.failed:
+        engine.open_level()
+        for literal in literals:
+            engine.imply(literal, Cause.ASSUMPTION, 0, 0)
+        engine.propagate()
+    bounds.assign(engine.bounds.all())
+    engine.backtrack(0)

@@ -39,8 +39,11 @@ class Driver:
         self.best: int | None = None
         self.strategy = "search"
         self.solutions = 0
+        self.is_exhausted = False
+        self.known_bound: int | None = None  # a copy of `bound` that other threads may read
         self.at_root: list[Callable[[Driver], None]] = []  # called between episodes
-        self.advise: Callable[[], None] | None = None
+        self.advise: Callable[[Driver], None] | None = None
+        self.on_improvement: Callable[[int], None] = lambda objective: None
         self._assumed_bounds = [-INFINITY, INFINITY]
         solver.backtrack(0)
         solver.assumptions.literals.clear()
@@ -56,6 +59,11 @@ class Driver:
     def bound(self) -> int:
         """No solution that is still to be found has a lower objective."""
         return max(self.engine.root_lower(self.solver.objective), self._assumed_bounds[0])
+
+    def strategy_name(self) -> str:
+        if self.strategy != "search":
+            return self.strategy
+        return "annotation" if self.solver.follows_annotation() else "activity"
 
     def restart(self) -> None:
         """Back to the root, with no trial assumptions."""
@@ -85,6 +93,7 @@ class Driver:
 
     def improve_on(self, objective: int) -> None:
         self.best = objective if self.best is None else min(self.best, objective)
+        self.on_improvement(self.best)
         self.limit_objective(-INFINITY, self.best - 1)
 
     def explore(self, conflicts: int = INFINITY) -> Steps[Status]:
@@ -93,11 +102,14 @@ class Driver:
         After a solution of an optimisation problem, the solver is back at the root.
         """
         limit = min(self.conflicts + conflicts, INFINITY)
+        if self.is_optimising:
+            self.known_bound = self.bound
         while (status := search(self.solver, SLICE, limit)) in (Status.PAUSED, Status.ADVICE):
             if status == Status.ADVICE and self.advise:
-                self.advise()
+                self.advise(self)
             yield Event.TICK
         if status == Status.EXHAUSTED and not self.trial_is_to_blame():
+            self.is_exhausted = True
             raise Complete
         if status != Status.SOLUTION:
             yield Event.TICK

@@ -6,10 +6,10 @@ whole problem.
 """
 
 from solver.core.clauses import PERMANENT
-from solver.core.literal import NONE, Literal, minus, negate, side_of
+from solver.core.literal import NONE, Literal, minus, negate, side_of, variable_of
 from solver.core.sorting import sort_indices
 from solver.core.trail import Cause
-from solver.native import entry
+from solver.native import Vec, entry
 from solver.search.state import Solver
 
 FLIPPED = -1  # as the index of an assumption
@@ -39,6 +39,25 @@ def leave_solution(solver: Solver) -> bool:
 
 
 @entry
+def read_outputs(solver: Solver, values: Vec[int]) -> None:
+    values.clear()
+    for view in solver.outputs:
+        values.push(solver.engine.lower(view))
+
+
+@entry
+def focus_on_outputs(solver: Solver) -> None:
+    """Keep activity search off the hidden variables, as branching on them can repeat a solution."""
+    engine = solver.engine
+    is_output = engine.scratch.take(engine.variable_count())
+    for view in solver.outputs:
+        is_output[variable_of(view)] = True
+    for variable in engine.variables:
+        variable.weight *= is_output[variable.parent]
+    solver.activity.forget()
+
+
+@entry
 def forbid_outputs(solver: Solver, guard: Literal) -> None:
     """Rule out the present outputs for good, as branching on hidden variables has repeated them.
 
@@ -50,7 +69,10 @@ def forbid_outputs(solver: Solver, guard: Literal) -> None:
         engine.need_bounds(view)
     if guard != NONE:
         engine.need(guard)
-    latest_first, order = engine.scratch.take(len(engine.premises)), engine.scratch.take(len(engine.premises))
+    latest_first, order = (
+        engine.scratch.take(len(engine.premises)),
+        engine.scratch.take(len(engine.premises)),
+    )
     for index, premise in enumerate(engine.premises):
         latest_first[index] = -engine.position_of(premise)
     sort_indices(order, latest_first)

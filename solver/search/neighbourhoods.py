@@ -177,7 +177,11 @@ class Neighbourhoods(Struct):
             for edge in engine.edges.sides[side_of(view_of(variable))]:
                 is_known = variable_of(edge.condition) < len(solver.best_values)
                 is_kept = is_known and not self.is_free[variable_of(edge.target)]
-                if is_kept and engine.is_open(edge.condition) and best_value(solver, edge.condition) >= 0:
+                if (
+                    is_kept
+                    and engine.is_open(edge.condition)
+                    and best_value(solver, edge.condition) >= 0
+                ):
                     solver.assumptions.literals.push(edge.condition)
 
     @entry
@@ -195,7 +199,10 @@ class Neighbourhoods(Struct):
                     continue
                 end, horizon = best_value(solver, task.end), INFINITY
                 for other in resource:  # whatever starts after a follower's end follows already
-                    if not self.is_free[variable_of(other.start)] and best_value(solver, other.start) >= end:
+                    if (
+                        not self.is_free[variable_of(other.start)]
+                        and best_value(solver, other.start) >= end
+                    ):
                         horizon = min(horizon, max(best_value(solver, other.end), end + 1))
                 for other in resource:
                     is_next = end <= best_value(solver, other.start) < horizon

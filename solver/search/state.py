@@ -70,6 +70,7 @@ class Solver(Struct):
         self.completion.backtrack(level)
         self.enumerated = min(self.enumerated, level)
 
+    @entry
     def decide(self, literal: Literal) -> None:
         self.decisions += 1
         self.engine.decide(literal)

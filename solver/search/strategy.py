@@ -1,10 +1,12 @@
 """Chooses the arms for a run, and shares the work among them."""
 
+import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 
 from solver.core.literal import INFINITY
+from solver.native import Vec
 from solver.options import Options
 from solver.search.arms import (
     Arm,
@@ -14,26 +16,14 @@ from solver.search.arms import (
     NeighbourhoodSearch,
     TreeSearch,
 )
-from solver.search.configure import RestartPlan
 from solver.search.driver import Complete, Driver, Event, Steps
-from solver.search.enumeration import leave_solution
+from solver.search.enumeration import focus_on_outputs, forbid_outputs, leave_solution, read_outputs
 from solver.search.loop import Status
-from solver.search.neighbourhoods import Neighbourhoods
 from solver.search.state import Guidance
+from solver.search.wishes import Wishes, start_warm
 
 EPISODE = 400  # conflicts
 EPISODE_OVERHEAD = 20_000  # the work that stands for the Python around an episode
-
-
-@dataclass(eq=False, repr=False)
-class Wishes:
-    """What the model says about its search, beyond the branching."""
-
-    describe: Callable[[Neighbourhoods], None]
-    objective_constant: int = 0
-    restarts: RestartPlan | None = None
-    kept_share: float = 0.0  # from relax_and_reconstruct
-    own_search: Callable[[Driver], Steps[None]] | None = None  # from on_restart
 
 
 @dataclass(eq=False, repr=False)
@@ -60,12 +50,12 @@ def run(driver: Driver, options: Options, wishes: Wishes) -> Iterator[Event]:
     with suppress(Complete):
         if options.lookahead == "on":
             driver.solver.lookahead_candidates = options.lookahead_candidates
-        if wishes.own_search is not None and options.stores_nogoods:
+        if wishes.own_search is not None:
             yield from wishes.own_search(driver)
         if driver.is_optimising:
             yield from optimise(driver, options, wishes)
         else:
-            yield from satisfy(driver, options)
+            yield from satisfy(driver, options, wishes)
 
 
 def episode_length(driver: Driver, options: Options) -> int:
@@ -74,18 +64,47 @@ def episode_length(driver: Driver, options: Options) -> int:
     return INFINITY if is_alone or not options.stores_nogoods else EPISODE
 
 
-def satisfy(driver: Driver, options: Options) -> Steps[None]:
+def satisfy(driver: Driver, options: Options, wishes: Wishes) -> Steps[None]:
     conflicts = episode_length(driver, options) if driver.at_root else INFINITY
-    yield from driver.settle()
-    while (yield from driver.explore(conflicts)) != Status.SOLUTION:
+    status = yield from start_warm(driver, wishes)
+    while status != Status.SOLUTION:
         yield from driver.settle()
-    while leave_solution(driver.solver):
-        yield from driver.explore()
+        status = yield from driver.explore(conflicts)
+    yield from enumerate_the_rest(driver)
+
+
+def enumerate_the_rest(driver: Driver) -> Steps[None]:
+    """After a first solution: each other assignment of the outputs, once."""
+    solver, values = driver.solver, Vec[int]()
+    seen: set[bytes] = set()
+
+    def is_new() -> bool:
+        read_outputs(solver, values)
+        count = len(seen)
+        seen.add(hashlib.blake2b(values.to_bytes(), digest_size=16).digest())
+        return len(seen) > count
+
+    try:
+        is_new()
+        driver.restart()
+        focus_on_outputs(solver)
+        while True:
+            for event in driver.explore():
+                if event is Event.TICK or is_new():
+                    yield event
+                else:
+                    forbid_outputs(solver, driver.guard)
+                    yield Event.TICK
+            if not leave_solution(solver):
+                return
+    finally:
+        values.free()
 
 
 def optimise(driver: Driver, options: Options, wishes: Wishes) -> Steps[None]:
     tree = TreeSearch(driver, episode_length(driver, options))
     accounts = [Account(lambda: tree, 1.0, 1.0, 1.0), *extra_accounts(driver, options, wishes)]
+    yield from start_warm(driver, wishes)
     yield from driver.settle()
     while driver.best is None:
         yield from tree.episode()

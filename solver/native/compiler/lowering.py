@@ -122,7 +122,9 @@ class Lowering(lowering.Lower):
 
     def lower_binop(self, kind: Any, expression: Any, function: Any) -> Any:
         """Integer arithmetic never overflows: LLVM may assume so, and the checked build tests it."""
-        name = _ARITHMETIC.get(expression.fn if expression.op == "binop" else expression.immutable_fn)
+        name = _ARITHMETIC.get(
+            expression.fn if expression.op == "binop" else expression.immutable_fn
+        )
         if name is None or kind != types.int64:
             return super().lower_binop(kind, expression, function)
         left, right = self.value(expression.lhs, kind), self.value(expression.rhs, kind)
@@ -179,7 +181,9 @@ class Lowering(lowering.Lower):
 
     def invoke(self, function: Any, signature: Callback, values: list[Any]) -> Any:
         builder = self.builder
-        slot = cgutils.alloca_once(builder, self.call_conv.get_return_type(signature.result).pointee)
+        slot = cgutils.alloca_once(
+            builder, self.call_conv.get_return_type(signature.result).pointee
+        )
         flat = self.context.get_arg_packer(signature.parameters).as_arguments(builder, values)
         failure = builder.call(function, [slot, *flat])
         with builder.if_then(cgutils.is_not_null(builder, failure), likely=False):
@@ -220,7 +224,9 @@ def _resolve_raises(body: Any) -> None:
             error, message = body.get_definition(block.terminator.exception), None
             if isinstance(error, numba_ir.Expr):
                 error, message = map(body.get_definition, (error.func, error.args[0]))
-            block.body[-1] = numba_ir.StaticRaise(error.value, message and (message.value,), error.loc)
+            block.body[-1] = numba_ir.StaticRaise(
+                error.value, message and (message.value,), error.loc
+            )
 
 
 def _widen_constants(body: Any) -> None:

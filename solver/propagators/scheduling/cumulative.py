@@ -1,12 +1,13 @@
 """cumulative and diffn: which propagators and clauses to post."""
 
 from solver.core.literal import INFINITY, LARGEST, TRUE, View, constant
-from solver.native import Span, Vec, entry
+from solver.native import Span, entry
 from solver.propagators.difference import post_leq
-from solver.propagators.problem import Problem
+from solver.propagators.problem import Problem, Task
 from solver.propagators.scheduling.decompositions import all_of, post_by_tasks, post_by_times
 from solver.propagators.scheduling.disjunctive import post_apart, post_edge_finding
-from solver.propagators.scheduling.task import Task, only_if_before
+from solver.propagators.scheduling.task import only_if_before
+from solver.propagators.sums import sum_of
 from solver.propagators.scheduling.timetable import post_timetable
 from solver.propagators.settings import CumulativeForm
 
@@ -14,7 +15,7 @@ LARGEST_CLIQUE = 60
 
 
 @entry
-def post_cumulative(problem: Problem, tasks: Vec[Task], capacity: View) -> None:
+def post_cumulative(problem: Problem, tasks: Span[Task], capacity: View) -> None:
     """The tasks are overwritten."""
     if len(tasks):
         problem.require(problem.geq(capacity, 0))
@@ -28,25 +29,22 @@ def post_cumulative(problem: Problem, tasks: Vec[Task], capacity: View) -> None:
             post_leq(problem, task.demand, capacity, runs)
         tasks[kept] = task
         kept += 1
-    tasks.truncate(kept)
+    tasks = tasks.part(0, kept)
     form = problem.settings.cumulative
     if kept <= 1 or problem.failed:
         return
-    resource = problem.resources.add()
-    for task in tasks:
-        interval = resource.add()
-        interval.start, interval.end = task.start, task.end
-    if form == CumulativeForm.TIME_DECOMPOSITION and post_by_times(problem, tasks.all(), capacity):
+    problem.resources.add().assign(tasks)
+    if form == CumulativeForm.TIME_DECOMPOSITION and post_by_times(problem, tasks, capacity):
         return
     if form != CumulativeForm.TIMETABLE:
-        post_by_tasks(problem, tasks.all(), capacity)
+        post_by_tasks(problem, tasks, capacity)
         return
-    post_timetable(problem, tasks.all(), capacity)
+    post_timetable(problem, tasks, capacity)
     if problem.settings.presolve:
         post_clique(problem, tasks, capacity)
 
 
-def post_clique(problem: Problem, tasks: Vec[Task], capacity: View) -> None:
+def post_clique(problem: Problem, tasks: Span[Task], capacity: View) -> None:
     """Tasks that each need over half of the capacity are disjunctive."""
     kept = 0
     for task in tasks:
@@ -62,17 +60,34 @@ def post_clique(problem: Problem, tasks: Vec[Task], capacity: View) -> None:
 
 
 @entry
-def post_rectangles(problem: Problem, across: Vec[Task], down: Vec[Task]) -> None:
+def post_rectangles(
+    problem: Problem,
+    lefts: Span[View],
+    bottoms: Span[View],
+    widths: Span[View],
+    heights: Span[View],
+) -> None:
     """diffn. The two sides of each rectangle are tasks, whose demand is the other side."""
+    problem.tasks.clear()
+    is_solid = True  # no size can be negative
+    for starts, lengths, demands in ((lefts, widths, heights), (bottoms, heights, widths)):
+        for index, start in enumerate(starts):
+            task = problem.tasks.add()
+            task.start, task.duration, task.demand = start, lengths[index], demands[index]
+            task.end, task.present = sum_of(problem, start, task.duration), TRUE
+            is_solid = is_solid and problem.lower(task.duration) >= 0
+    across, down = problem.tasks.part(0, len(lefts)), problem.tasks.part(len(lefts), len(lefts))
     for index in range(len(across)):
         for other in range(index):
-            for sides in (across, down):
-                problem.draft.push(only_if_before(problem, sides[index].end, sides[other].start))
-                problem.draft.push(only_if_before(problem, sides[other].end, sides[index].start))
-            problem.post_draft()
-    if len(across) > 2:
-        post_timetable(problem, across.all(), extent(problem, down.all()))
-        post_timetable(problem, down.all(), extent(problem, across.all()))
+            ways = problem.scratch.take(4)
+            for axis, sides in enumerate((across, down)):
+                ways[2 * axis] = only_if_before(problem, sides[index].end, sides[other].start)
+                ways[2 * axis + 1] = only_if_before(problem, sides[other].end, sides[index].start)
+            problem.post_clause(ways)
+            problem.scratch.used -= 1
+    if len(across) > 2 and is_solid:
+        post_timetable(problem, across, extent(problem, down))
+        post_timetable(problem, down, extent(problem, across))
 
 
 def extent(problem: Problem, tasks: Span[Task]) -> View:

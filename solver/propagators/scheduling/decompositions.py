@@ -4,9 +4,8 @@ from solver.core.literal import FALSE, INFINITY, TRUE, Literal, View, negate, pl
 from solver.native import Span, entry
 from solver.propagators.boolean import any_of
 from solver.propagators.difference import post_leq
-from solver.propagators.problem import Problem
+from solver.propagators.problem import Problem, Task
 from solver.propagators.product import post_product
-from solver.propagators.scheduling.task import Task
 from solver.propagators.sums import post_at_most
 
 MOST_TASK_TIMES = 2_000_000
@@ -24,7 +23,10 @@ def post_usage(problem: Problem, tasks: Span[Task], running: Span[Literal], capa
     """The running tasks fit within the capacity."""
     weights, views = problem.scratch.take(len(tasks)), problem.scratch.take(len(tasks))
     for index, task in enumerate(tasks):
-        weights[index], views[index] = problem.lower(task.demand), problem.as_integer(running[index])
+        weights[index], views[index] = (
+            problem.lower(task.demand),
+            problem.as_integer(running[index]),
+        )
         if not problem.is_fixed(task.demand):
             used = problem.new_variable(0, problem.upper(task.demand))
             post_product(problem, views[index], task.demand, used)

@@ -6,8 +6,8 @@ from solver.core.literal import FALSE, INFINITY, negate
 from solver.core.reasons import no_lazy_reason
 from solver.core.sorting import resort
 from solver.native import Span, Struct, Vec, entry
-from solver.propagators.problem import Problem
-from solver.propagators.scheduling.task import Task, only_if_before, order_tasks
+from solver.propagators.problem import Problem, Task
+from solver.propagators.scheduling.task import only_if_before, order_tasks
 
 FEWEST_FOR_EDGE_FINDING = 3
 
@@ -41,14 +41,19 @@ class EdgeFinder(Struct):
             if engine.is_true(task.present) and engine.lower(task.duration) > 0:
                 window = self.windows.add()
                 window.task, window.earliest = index, self.earliest[index]
-                window.latest_end, window.length = engine.upper(task.end), engine.lower(task.duration)
+                window.latest_end, window.length = (
+                    engine.upper(task.end),
+                    engine.lower(task.duration),
+                )
                 longest = max(longest, window.length)
         engine.work += len(self.windows) * len(self.windows) >> 1
         for window in self.windows:
             deadline = window.latest_end
             finish, critical = self.measure(deadline)
             if finish > deadline:
-                self.need_due(engine, critical, self.windows[critical].earliest, deadline, finish - 1)
+                self.need_due(
+                    engine, critical, self.windows[critical].earliest, deadline, finish - 1
+                )
                 return engine.deduce(FALSE)
             if finish + longest > deadline and not self.find_edges(engine, deadline, critical):
                 return False

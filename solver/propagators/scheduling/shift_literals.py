@@ -9,8 +9,7 @@ from solver.core.literal import NONE, TRUE, Literal, minus, negate, plus, variab
 from solver.core.tables import Table
 from solver.native import Span, Struct, Vec
 from solver.propagators.minimum import add_candidate, add_lowest
-from solver.propagators.problem import Problem
-from solver.propagators.scheduling.task import Task
+from solver.propagators.problem import Problem, Task
 from solver.propagators.settings import CumulativeLiterals
 
 MOST_SHIFT_LITERALS = 10_000

@@ -1,34 +1,32 @@
 """Tasks, and the Booleans that order two of them."""
 
-from solver.core.literal import FALSE, MOST_VARIABLES, TRUE, Literal, View, constant, minus, negate, side_of
-from solver.native import Span, Struct, Vec, entry
+from solver.core.literal import (
+    FALSE,
+    MOST_VARIABLES,
+    TRUE,
+    Literal,
+    View,
+    constant,
+    minus,
+    negate,
+    side_of,
+)
+from solver.native import Span, entry
 from solver.propagators.difference import post_leq
-from solver.propagators.problem import Problem
+from solver.propagators.problem import Problem, Task
 from solver.propagators.sums import sum_of
-
-
-class Task(Struct):
-    start: View
-    end: View
-    duration: View
-    demand: View
-    present: Literal
-
-    def mirror(self) -> None:
-        """Let time run backwards."""
-        self.start, self.end = minus(self.end), minus(self.start)
 
 
 @entry
 def make_tasks(
     problem: Problem,
-    tasks: Vec[Task],
     starts: Span[View],
     durations: Span[View],
     demands: Span[View],
     presences: Span[Literal],
-) -> None:
+) -> Span[Task]:
     """With no demands each is one; with no presences every task is present."""
+    tasks = problem.tasks
     tasks.clear()
     for index, start in enumerate(starts):
         task = tasks.add()
@@ -38,6 +36,7 @@ def make_tasks(
         problem.require(problem.geq(task.duration, 0))
         problem.require(problem.geq(task.demand, 0))
         task.end = sum_of(problem, start, task.duration)
+    return tasks.all()
 
 
 @entry
@@ -48,7 +47,11 @@ def order_tasks(problem: Problem, first: Task, second: Task) -> Literal:
     if known:
         ordering = problem.orderings[known - 1]
         same_first = ordering.first_start == first.start and ordering.first_end == first.end
-        if same_first and ordering.second_start == second.start and ordering.second_end == second.end:
+        if (
+            same_first
+            and ordering.second_start == second.start
+            and ordering.second_end == second.end
+        ):
             return ordering.literal
     if problem.upper(first.end) <= problem.lower(second.start):
         return TRUE

@@ -6,9 +6,8 @@ from solver.core.literal import NONE, Literal, View, negate
 from solver.core.sorting import resort
 from solver.core.trail import Entry
 from solver.native import Span, Struct, Vec, entry
-from solver.propagators.problem import Problem
+from solver.propagators.problem import Problem, Task
 from solver.propagators.scheduling.shift_literals import Shifts
-from solver.propagators.scheduling.task import Task
 from solver.propagators.settings import CumulativeExplanation, CumulativeLiterals
 
 MOST_STEPS = 8  # pointwise pushes across one segment, beyond which it is crossed at once
@@ -150,7 +149,9 @@ class Timetable(Struct):
         if cleared > blocked + 1:
             engine.need_lower(task.duration, 1)
         is_naive = self.style == CumulativeExplanation.NAIVE
-        engine.need_lower(task.end, engine.lower_before(task.end, position) if is_naive else blocked + 1)
+        engine.need_lower(
+            task.end, engine.lower_before(task.end, position) if is_naive else blocked + 1
+        )
         self.need_no_room(engine, timeline, index, blocked, cleared, position)
 
     def need_no_room(
@@ -198,8 +199,12 @@ class Timetable(Struct):
             engine.need(task.present)
             engine.need_lower(task.demand, demand)
             is_naive = self.style == CumulativeExplanation.NAIVE
-            engine.need_lower(task.end, engine.lower_before(task.end, position) if is_naive else end)
-            engine.need_upper(task.start, engine.upper_before(task.start, position) if is_naive else start)
+            engine.need_lower(
+                task.end, engine.lower_before(task.end, position) if is_naive else end
+            )
+            engine.need_upper(
+                task.start, engine.upper_before(task.start, position) if is_naive else start
+            )
         self.blockers.truncate(kept)
 
     def limit_usage(self, engine: Engine, index: int) -> bool:
@@ -238,7 +243,9 @@ class Timetable(Struct):
         engine.need_lower(task.duration, 1)
         engine.need_lower(task.end, time + 1)
         self.need_no_room(engine, timeline, index, time, time + 1, len(engine.entries))
-        shift = self.shifts.literal(engine, timeline.tasks.all(), direction, index, self.blockers.all())
+        shift = self.shifts.literal(
+            engine, timeline.tasks.all(), direction, index, self.blockers.all()
+        )
         if shift == NONE or engine.is_true(shift):
             engine.premises.clear()
             return False

@@ -1,0 +1,61 @@
+"""The Python call."""
+
+import os
+from collections.abc import Callable, Generator
+from contextlib import ExitStack
+from typing import Any
+
+from flatzinc.errors import LazuliError
+from flatzinc.limits import Limits
+from flatzinc.reader.source import load
+from flatzinc.result import Result
+from solver.options import TABLE, OptionError, Options
+
+
+def solve(
+    path: str | os.PathLike[str] | None = None,
+    *,
+    text: str | bytes | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    **options: Any,
+) -> Generator[Result, None, None]:
+    """Solve a FlatZinc file, or FlatZinc text.
+
+    Yields each improving solution, or each one asked for, and then a final result. The options
+    are the command line's long flags with underscores: `free_search=True, time_limit=5000`.
+    `should_stop` is polled every few milliseconds. Bad input raises `LazuliError`.
+    """
+    if (path is None) == (text is None):
+        raise LazuliError("give either a path or the text of a model")
+    for name in options.keys() - {option.name for option in TABLE}:
+        raise LazuliError(f"there is no option {name!r}")
+    given = {name: os.fspath(v) if isinstance(v, os.PathLike) else v for name, v in options.items()}
+    try:
+        checked = Options(**given)
+    except OptionError as error:
+        raise LazuliError(str(error)) from None
+    if path is not None:
+        file = os.fspath(path)
+        return _results(
+            lambda: load(file), "<stdin>" if file == "-" else file, checked, should_stop
+        )
+    content = text.encode("utf-8", "replace") if isinstance(text, str) else text or b""
+    return _results(lambda: content, "<text>", checked, should_stop)
+
+
+def _results(
+    source: Callable[[], bytes], name: str, options: Options, should_stop: Callable[[], bool] | None
+) -> Generator[Result, None, None]:
+    limits = Limits(options.time_limit, options.memory_limit, should_stop)
+    from flatzinc.run import Run  # the engine is slow to import, and `--help` does not need it
+    from solver.native.cache import BuildError
+
+    with ExitStack() as cleanup:
+        try:
+            yield from Run(options, limits, cleanup).results(source, name)
+        except BuildError as error:
+            raise LazuliError(str(error)) from None
+        except OverflowError as error:
+            raise LazuliError(f"{name}: {error}") from None
+        except (AssertionError, IndexError) as error:
+            raise LazuliError(f"{name}: internal error, please report it: {error}") from error

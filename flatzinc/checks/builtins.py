@@ -1,0 +1,121 @@
+"""What the integer and Boolean builtins mean."""
+
+from flatzinc.checks.checker import Checker
+from flatzinc.constraints.call import Relation
+from flatzinc.model import index_of
+from solver.native import entry
+
+TOO_LARGE = 2.0**62  # for any operand to equal
+
+
+@entry
+def always(checker: Checker) -> bool:
+    return True
+
+
+@entry
+def is_same(checker: Checker) -> bool:
+    return checker.value(0) == checker.value(1)
+
+
+@entry
+def compares(checker: Checker) -> bool:
+    left, right, relation = 0, checker.value(checker.arity - 1), checker.rule.relation
+    if checker.is_array(0):
+        summands = checker.operands(1)
+        for index, coefficient in enumerate(checker.operands(0)):
+            left += index_of(coefficient) * checker.value_of(summands[index])
+    else:
+        for place in range(checker.arity - 1):
+            left += checker.value(place)
+    if left == right:
+        return relation == Relation.EQ or relation == Relation.LE or relation == Relation.GE
+    if left < right:
+        return relation == Relation.NE or relation == Relation.LE or relation == Relation.LT
+    return relation == Relation.NE or relation == Relation.GE or relation == Relation.GT
+
+
+def count_true(checker: Checker, place: int) -> int:
+    count = 0
+    for operand in checker.operands(place):
+        count += checker.value_of(operand)
+    return count
+
+
+@entry
+def clause_holds(checker: Checker) -> bool:
+    return count_true(checker, 0) > 0 or count_true(checker, 1) < len(checker.operands(1))
+
+
+@entry
+def junction_holds(checker: Checker) -> bool:
+    count = size = 0
+    for place in range(checker.arity):
+        count, size = count + count_true(checker, place), size + len(checker.operands(place))
+    return count == size if checker.rule.variant else count > 0
+
+
+@entry
+def is_odd(checker: Checker) -> bool:
+    return count_true(checker, 0) % 2 == 1
+
+
+@entry
+def is_abs(checker: Checker) -> bool:
+    return abs(checker.value(0)) == checker.value(1)
+
+
+@entry
+def is_times(checker: Checker) -> bool:
+    left, right = checker.value(0), checker.value(1)
+    return abs(1.0 * left * right) <= TOO_LARGE and left * right == checker.value(2)
+
+
+def truncated(dividend: int, divisor: int) -> int:
+    size = abs(dividend) // abs(divisor)
+    return size if (dividend < 0) == (divisor < 0) else -size
+
+
+@entry
+def is_div(checker: Checker) -> bool:
+    dividend, divisor = checker.value(0), checker.value(1)
+    return divisor != 0 and truncated(dividend, divisor) == checker.value(2)
+
+
+@entry
+def is_mod(checker: Checker) -> bool:
+    dividend, divisor = checker.value(0), checker.value(1)
+    return divisor != 0 and dividend - divisor * truncated(dividend, divisor) == checker.value(2)
+
+
+@entry
+def is_pow(checker: Checker) -> bool:
+    base, exponent, result = checker.value(0), checker.value(1), checker.value(2)
+    if base == 0:
+        return exponent >= 0 and result == int(exponent == 0)
+    if abs(base) == 1:
+        return result == (1 if exponent % 2 == 0 else base)
+    power = int(exponent >= 0)
+    for _ in range(exponent):
+        if abs(1.0 * power * base) > TOO_LARGE:
+            return False
+        power *= base
+    return power == result
+
+
+@entry
+def is_extreme(checker: Checker) -> bool:
+    is_listed = checker.is_array(1)
+    result, is_reached = checker.value(0 if is_listed else 2), False
+    for operand in checker.operands(1) if is_listed else checker.joined(0, 2):
+        value = checker.value_of(operand)
+        if value != result and (value < result) == (checker.rule.variant > 0):
+            return False
+        is_reached = is_reached or value == result
+    return is_reached
+
+
+@entry
+def is_item(checker: Checker) -> bool:
+    index, items = checker.value(0), checker.operands(1)
+    return 1 <= index <= len(items) and checker.value_of(items[index - 1]) == checker.value(2)

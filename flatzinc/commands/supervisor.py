@@ -1,0 +1,94 @@
+"""Runs a solve in a second thread, so that a signal or a limit is answered whatever it is doing."""
+
+import os
+import queue
+import signal
+import sys
+import threading
+import time
+from typing import Any, NoReturn
+
+from flatzinc.api import solve
+from flatzinc.commands.printer import Printer
+from flatzinc.errors import LazuliError
+from flatzinc.limits import Limits, Stopped
+
+GRACE = 0.05  # seconds for the solver to stop by itself; MiniZinc waits about twice as long
+POLL = 0.02
+TIDY_UP = 30.0  # seconds, after the output, to save files and cancel remote work
+STACK_BYTES = 64 * 2**20
+
+
+class Supervisor:
+    def __init__(self, path: str, options: dict[str, Any]) -> None:
+        self.path, self.options = path, options
+        shows_improvements = (
+            options["all_solutions"] or options["intermediate"] or options["num_solutions"]
+        )
+        self.printer = Printer(bool(shows_improvements), options["statistics"])
+        self.news: queue.SimpleQueue[int | None] = queue.SimpleQueue()  # an exit code, or a signal
+        self.is_stopping = False
+        self.must_tidy_up = any(
+            options[name] for name in ("nogood_store", "nogood_profile", "cluster")
+        )
+
+    def work(self) -> None:
+        code = 1
+        try:
+            for result in solve(self.path, should_stop=lambda: self.is_stopping, **self.options):
+                self.printer.show(result)
+                if result.is_final and not self.must_tidy_up:
+                    self.news.put(0)
+            code = 0
+        except BrokenPipeError:
+            code = 0
+        except (LazuliError, OSError) as error:
+            if self.printer.is_held:
+                self.printer.cut_short()
+            print(f"lazuli: error: {error}", file=sys.stderr)
+        except MemoryError:
+            self.printer.cut_short()
+            print("lazuli: error: out of memory", file=sys.stderr)
+        except Exception:
+            sys.excepthook(*sys.exc_info())  # before the exit that the code would cause
+        finally:
+            self.news.put(code)
+
+    def wait(self, seconds: float) -> int | None:
+        try:
+            code = self.news.get(timeout=seconds)
+        except queue.Empty:
+            return None
+        self.is_stopping |= code is None
+        return code
+
+    def run(self) -> NoReturn:
+        limits = Limits(self.options["time_limit"], self.options["memory_limit"], None)
+        limits.deadline -= time.process_time()  # the limit counts from the start of the process
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda *_: self.news.put(None))
+        threading.stack_size(STACK_BYTES)
+        threading.Thread(target=self.work, daemon=True).start()
+        code = None
+        while code is None and not self.is_stopping:
+            code = self.wait(max(min(POLL, limits.deadline - time.monotonic()), 0))
+            try:
+                limits.check()
+            except Stopped:
+                self.is_stopping = True
+        if code is None:
+            code = self.stop()
+        sys.stderr.flush()
+        os._exit(code)  # freeing a large model would only make MiniZinc wait
+
+    def stop(self) -> int:
+        code = self.wait(GRACE)
+        if code is None:
+            try:
+                self.printer.cut_short()
+            except OSError:
+                return 0
+        deadline = time.monotonic() + TIDY_UP
+        while code is None and self.must_tidy_up and time.monotonic() < deadline:
+            code = self.wait(POLL)
+        return code or 0

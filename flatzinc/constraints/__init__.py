@@ -1,0 +1,1 @@
+"""The constraints that Lazuli knows, and access to their arguments."""

@@ -1,0 +1,70 @@
+"""Gives each kind of constraint in a model its rule, and checks the types of the arguments."""
+
+import bisect
+import importlib
+from typing import Any
+
+from flatzinc.constraints.call import Rule, Rules
+from flatzinc.constraints.table import TABLE, Definition
+from flatzinc.errors import LazuliError
+from flatzinc.model import Kind, Model, Type
+from flatzinc.reader.read import Origin
+
+
+def function_named(path: str) -> Any:
+    module, _, name = path.rpartition(".")
+    return getattr(importlib.import_module(f"flatzinc.{module}"), name)
+
+
+def definition_of(model: Model, kind: Kind, origin: Origin) -> Definition:
+    name, place = model.name_of(kind.symbol), origin.at(model.constraints[kind.first].line)
+    if name not in TABLE:
+        if "float" in name:
+            advice = (
+                "is a float constraint: scale the model to integers, or use a solver for floats"
+            )
+        else:
+            advice = "is not a constraint that Lazuli has: flatten with `minizinc --solver lazuli`"
+        raise LazuliError(f"{place}: {name[:100]} {advice}")
+    if kind.arity not in TABLE[name]:
+        counts = " or ".join(map(str, sorted(TABLE[name])))
+        raise LazuliError(f"{place}: {name} takes {counts} arguments, not {kind.arity}")
+    return TABLE[name][kind.arity]
+
+
+def fill(rule: Rule, definition: Definition) -> None:
+    if definition.post:
+        rule.post = function_named(f"posting.{definition.post}")
+    rule.holds = function_named(f"checks.{definition.holds}")
+    rule.control, rule.relation = definition.control, definition.relation
+    rule.stage, rule.variant = definition.stage, definition.variant
+    lengths: dict[str, int] = {}
+    for place, text in enumerate(definition.parameters.split(", ")):
+        kind, bracket, length = text.removeprefix("var ").rstrip("]").partition("[")
+        parameter = rule.parameters.add()
+        parameter.type, parameter.is_array = Type[kind.upper()], bool(bracket)
+        parameter.may_vary = text.startswith("var ")
+        parameter.as_long_as = lengths.setdefault(length, place) if length else place
+
+
+def bind(model: Model, rules: Rules, origin: Origin) -> list[Definition]:
+    """Returns the definition of each kind."""
+    definitions = [definition_of(model, kind, origin) for kind in model.kinds]
+    for definition in definitions:
+        fill(rules.by_kind.add(), definition)
+    misfit = rules.find_misfit(model)
+    if misfit >= 0:
+        number = bisect.bisect(model.constraints, misfit, key=lambda each: each.arguments) - 1
+        constraint = model.constraints[number]
+        wanted = definitions[constraint.kind].parameters
+        raise LazuliError(
+            f"{describe(model, number, origin)}: argument {misfit - constraint.arguments + 1} "
+            f"has the wrong type or length; the arguments are ({wanted})"
+        )
+    return definitions
+
+
+def describe(model: Model, number: int, origin: Origin) -> str:
+    """The place and the name of a constraint."""
+    constraint = model.constraints[number]
+    return f"{origin.at(constraint.line)}: {model.name_of(model.kinds[constraint.kind].symbol)}"

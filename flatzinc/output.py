@@ -1,0 +1,107 @@
+"""A solution's output variables, as Python values and as FlatZinc's output text."""
+
+import math
+from typing import NamedTuple
+
+from flatzinc.annotations import Operands, annotation_at
+from flatzinc.errors import LazuliError
+from flatzinc.members import members_of, universe_of
+from flatzinc.model import Operand, Output, Type, is_variable
+from flatzinc.parsed import Parsed
+
+Scalar = bool | int | frozenset[int]
+Values = dict[str, Scalar | list[Scalar]]
+
+
+class Universe(NamedTuple):
+    """Of one set. A constant has no flags, and holds all its ranges."""
+
+    ranges: list[range]
+    flags: int
+
+
+class Field(NamedTuple):
+    name: str
+    type: int
+    start: int  # among the picked values
+    end: int
+    opening: str  # the text before the values
+    is_array: bool
+    universes: list[Universe]
+
+
+class Layout:
+    """Python only, and holds nothing of the model, so results outlive their run."""
+
+    def __init__(self, parsed: Parsed) -> None:
+        self.operands: list[Operand] = []
+        self.fields = [self._field(parsed, output) for output in parsed.model.outputs]
+
+    def _field(self, parsed: Parsed, output: Output) -> Field:
+        model, start, universes = parsed.model, len(self.operands), []
+        name, value = model.name_of(output.symbol), model.symbols[output.symbol].value
+        operands = model.operands_of(value).to_list()
+        if value.type != Type.SET:
+            self.operands += operands
+        for operand in operands if value.type == Type.SET else ():
+            members, parts = (
+                members_of(model, operand),
+                model.ranges_of(universe_of(model, operand)),
+            )
+            self.operands += members
+            ranges = [range(part.low, part.high + 1) for part in parts]
+            universes.append(Universe(ranges, len(members) if is_variable(operand) else 0))
+        opening = f"{name} = "
+        if value.is_array:
+            bounds = [(1, value.size)]
+            if output.dimensions >= 0:
+                sets = annotation_at(model, output.dimensions)
+                parts_ = sets if isinstance(sets, list) else []
+                bounds = [part.bounds for part in parts_ if isinstance(part, Operands)]
+            if (
+                not bounds
+                or math.prod(max(high - low + 1, 0) for low, high in bounds) != value.size
+            ):
+                raise LazuliError(
+                    f"{parsed.origin.name}: output_array does not match the length of {name}"
+                )
+            opening += f"array{len(bounds)}d({''.join(f'{low}..{high}, ' for low, high in bounds)}["
+        return Field(
+            name, value.type, start, len(self.operands), opening, value.is_array, universes
+        )
+
+    def values(self, picked: list[int]) -> Values:
+        values: Values = {}
+        for field in self.fields:
+            numbers = picked[field.start : field.end]
+            items: list[Scalar] = list(map(bool, numbers) if field.type == Type.BOOL else numbers)
+            if field.type == Type.SET:
+                items = [frozenset().union(*ranges) for ranges in _sets(field, numbers)]
+            values[field.name] = items if field.is_array else items[0]
+        return values
+
+    def text(self, picked: list[int]) -> str:
+        lines = []
+        for field in self.fields:
+            numbers = picked[field.start : field.end]
+            if field.type == Type.SET:
+                items = ", ".join(map(_set_text, _sets(field, numbers)))
+            else:
+                spell = ("false", "true").__getitem__ if field.type == Type.BOOL else str
+                items = ", ".join(map(spell, numbers))
+            lines.append(f"{field.opening}{items}{'])' if field.is_array else ''};\n")
+        return "".join(lines)
+
+
+def _sets(field: Field, numbers: list[int]) -> list[list[range]]:
+    sets, flags = [], iter(numbers)
+    for ranges, count in field.universes:
+        held = (range(n, n + 1) for part in ranges for n in part if next(flags))
+        sets.append(list(held) if count else ranges)
+    return sets
+
+
+def _set_text(ranges: list[range]) -> str:
+    if len(ranges) == 1 and ranges[0].stop > ranges[0].start + 1:
+        return f"{ranges[0].start}..{ranges[0].stop - 1}"
+    return "{" + ", ".join(str(value) for part in ranges for value in part) + "}"

@@ -1,0 +1,69 @@
+"""A model that has been read, and whose constraints are all known and well typed."""
+
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+from flatzinc.constraints.binding import bind, describe
+from flatzinc.constraints.call import Call, Rules
+from flatzinc.constraints.table import Definition
+from flatzinc.errors import LazuliError
+from flatzinc.members import add_members
+from flatzinc.model import Goal, Model, Operand, Type
+from flatzinc.reader.read import Origin, read
+from solver.native import Struct, release
+
+C = TypeVar("C", bound=Call)
+
+
+class Parsed:
+    def __init__(self) -> None:
+        self.model, self.rules, self.origin = Model(), Rules(), Origin("")
+        self.definitions: list[Definition] = []  # by kind
+        self._owned: list[Struct] = [self.model, self.rules]
+
+    def read(self, content: list[bytes], name: str, tick: Callable[[], None]) -> None:
+        model = self.model
+        self.origin = read(content, name, model, tick)
+        self.definitions = bind(model, self.rules, self.origin)
+        unlimited = add_members(model)
+        if unlimited >= 0:
+            problem = "needs a range of possible values, and all sets together under 4,194,303"
+            raise LazuliError(f"{self.place_of_variable(unlimited)} {problem}")
+        for output in model.outputs:
+            if model.symbols[output.symbol].value.type == Type.FLOAT:
+                name = model.name_of(output.symbol)
+                raise LazuliError(
+                    f"{self.origin.name}: output {name} is a float, which Lazuli lacks"
+                )
+
+    @property
+    def is_optimisation(self) -> bool:
+        return self.model.goal != Goal.SATISFY
+
+    def new(self, kind: type[C]) -> C:
+        """A walker over the constraints, which lives as long as this does."""
+        call = kind()
+        call.model, call.rules = self.model, self.rules
+        self._owned.append(call)
+        return call
+
+    def calls_of(self, *names: str) -> Iterator[tuple[str, list[list[Operand]]]]:
+        """The name and the arguments of each constraint that has one of these names."""
+        model = self.model
+        for number, kind in enumerate(model.kinds):
+            name, constraint = model.name_of(kind.symbol), kind.first - 1
+            for _ in range(kind.count if name in names else 0):
+                constraint = model.next_of_kind(number, constraint + 1)
+                arguments = model.arguments_of(model.constraints[constraint])
+                yield name, [model.operands_of(value).to_list() for value in arguments]
+
+    def place_of_variable(self, variable: int) -> str:
+        line = self.model.variables[variable].line
+        return f"{self.origin.at(line)}: {self.model.variable_name(variable)[:100]}"
+
+    def place_of_constraint(self, number: int) -> str:
+        return describe(self.model, number, self.origin)
+
+    def close(self) -> None:
+        for struct in self._owned:
+            release(struct)

@@ -1,0 +1,1 @@
+"""From a model to a solver that is ready to search."""

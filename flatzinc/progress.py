@@ -1,0 +1,33 @@
+"""The table that `-v` prints."""
+
+import sys
+from collections.abc import Mapping
+
+QUIET_FOR = 2.0  # seconds with no solution before another row
+BUSY_AFTER = 200  # rows, after which at most ten come each second
+ROW = "{:>8} {:>13} {:>13} {:>7} {:>10}  {}"
+
+
+class Progress:
+    def __init__(self) -> None:
+        self.last_time, self.rows = 0.0, 0
+
+    def is_due(self, time: float, is_solution: bool) -> bool:
+        pause = (0.1 if self.rows > BUSY_AFTER else 0.0) if is_solution else QUIET_FOR
+        return time - self.last_time >= pause
+
+    def show(self, time: float, statistics: Mapping[str, int | float], event: str) -> None:
+        if self.rows == 0:
+            print(
+                ROW.format("time", "objective", "bound", "gap", "conflicts", "found by"),
+                file=sys.stderr,
+            )
+        objective, bound = statistics.get("objective", ""), statistics.get("objectiveBound", "")
+        gap = ""
+        if not isinstance(objective, str) and not isinstance(bound, str):
+            gap = f"{abs(objective - bound) / max(abs(objective), abs(bound), 1):.1%}"
+        row = ROW.format(
+            f"{time:.2f}s", objective, bound, gap, statistics.get("failures", 0), event
+        )
+        print(row.rstrip(), file=sys.stderr, flush=True)
+        self.last_time, self.rows = time, self.rows + 1

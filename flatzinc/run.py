@@ -1,0 +1,198 @@
+"""One run, from bytes to results."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing
+from typing import TYPE_CHECKING
+
+from flatzinc.errors import LazuliError
+from flatzinc.instance import Instance
+from flatzinc.limits import Limits, Stopped
+from flatzinc.model import index_of, is_variable
+from flatzinc.parsed import Parsed
+from flatzinc.progress import Progress
+from flatzinc.result import Result, Status
+from flatzinc.search.preparation import assumed_operands, prepare
+from flatzinc.search.requests import read_requests
+from solver.options import Options
+from solver.search.solo import Found, Job, Search, Solo
+from solver.search.statistics import Statistics
+
+if TYPE_CHECKING:
+    from flatzinc.reuse.keeper import Keeper
+
+
+def warn(message: str) -> None:
+    print(f"lazuli: warning: {message}", file=sys.stderr, flush=True)
+
+
+class Run:
+    instance: Instance
+
+    def __init__(self, options: Options, limits: Limits, cleanup: ExitStack) -> None:
+        self.options, self.limits, self.cleanup = options, limits, cleanup
+        self.search: Search | None = None
+        self.keeper: Keeper | None = None
+        self.progress = Progress() if options.verbose else None
+        self.latest: Found | None = None
+        self.solutions, self.init_time, self.is_complete = 0, 0.0, False
+
+    def results(self, load: Callable[[], bytes], name: str) -> Iterator[Result]:
+        try:
+            search = self.search = self.start(load, name)
+            self.init_time = self.limits.elapsed()
+            with closing(search.steps()) as steps:
+                yield from self.follow(steps)
+        except Stopped as stop:
+            if stop.args:
+                warn(stop.args[0])
+        except MemoryError:
+            warn("stopped for lack of memory")
+            self.keeper = None  # a failed allocation may have left a clause half made
+        if self.search is not None:
+            self.search.stop()
+        final = self.conclude()
+        try:
+            yield final
+        finally:  # last, so that a failure to save loses no answer
+            self.save(name)
+
+    def start(self, load: Callable[[], bytes], name: str) -> Search:
+        options, tick = self.options, self.limits.check
+        content = [load()]
+        original = content[0] if options.cluster else b""
+        parsed = self.cleanup.enter_context(closing(Parsed()))
+        parsed.read(content, name, tick)
+        requests = read_requests(parsed, warn)
+        instance = self.instance = self.cleanup.enter_context(
+            closing(Instance(parsed, options, tick))
+        )
+        instance.build(requests)
+        job = prepare(instance, requests)
+        if options.nogood_store:
+            from flatzinc.reuse.keeper import Keeper
+
+            keeper = self.cleanup.enter_context(closing(Keeper(instance)))
+            job, self.keeper = keeper.load(job, requests), keeper
+        return self.cleanup.enter_context(closing(self.new_search(job, original, name)))
+
+    def new_search(self, job: Job, content: bytes, name: str) -> Search:
+        options = self.options
+        if options.self_check:
+            from solver.search.self_check import audited
+
+            job = audited(job, self.limits.check)
+        if options.nogood_profile:
+            from solver.nogoods.profile import attach_profile
+
+            if not os.access(os.path.dirname(os.path.realpath(options.nogood_profile)), os.W_OK):
+                raise LazuliError(
+                    f"{options.nogood_profile}: its folder does not exist, or cannot be written to"
+                )
+            attach_profile(job.solver.learner)
+        if options.cluster:
+            from flatzinc.cluster import cluster_search
+
+            return cluster_search(job, content, name, self.limits.check)
+        if options.parallel > 1 and job.wishes.own_search is None:
+            from solver.parallel.threads import Team
+
+            return Team(job)
+        return Solo(job)
+
+    def follow(self, steps: Iterator[Found | None]) -> Iterator[Result]:
+        is_open_ended = self.instance.is_enumerating or self.instance.parsed.is_optimisation
+        wanted = self.options.num_solutions if is_open_ended else 1
+        for found in steps:
+            if found is not None:
+                self.latest, self.solutions = found, self.solutions + 1
+            if self.progress and self.progress.is_due(self.limits.elapsed(), found is not None):
+                self.progress.show(
+                    self.limits.elapsed(), self.statistics(), found.strategy if found else ""
+                )
+            if found is not None:
+                yield self.result(Status.SATISFIED)
+                if self.solutions == wanted:
+                    return
+            self.limits.check()
+        self.is_complete = True
+
+    def objective(self) -> int | None:
+        if self.latest is None or self.latest.objective is None:
+            return None
+        return self.instance.objective_of(self.latest.objective)
+
+    def assignment(self) -> list[int] | None:
+        """Of all the model's variables, in the last solution that this process checked."""
+        return self.instance.checker.assignment.to_list() or None if self.latest else None
+
+    def result(self, status: Status) -> Result:
+        solution = (self.instance.layout, self.latest.values) if self.latest else None
+        return Result(status, self.statistics(), self.objective(), solution)
+
+    def conclude(self) -> Result:
+        if self.is_complete and self.instance.confinement.confined:
+            self.is_complete, warning = self.instance.confinement.review(
+                self.objective(), self.assignment(), self.latest is not None
+            )
+            if warning:
+                warn(warning)
+        if not self.is_complete:
+            status = Status.SATISFIED if self.latest else Status.UNKNOWN
+        elif self.latest is None:
+            status = Status.UNSATISFIABLE
+        else:
+            status = Status.ALL_SOLUTIONS if self.latest.objective is None else Status.OPTIMAL
+        final = self.result(status)
+        final.is_final = True
+        if status == Status.UNSATISFIABLE:
+            final.core = self.core()
+        if self.progress:
+            self.progress.show(self.limits.elapsed(), final.statistics, f"({status.name.lower()})")
+        return final
+
+    def core(self) -> list[str] | None:
+        assumed, model = assumed_operands(self.instance), self.instance.parsed.model
+        if not assumed or self.search is None:
+            return None
+        blamed = [assumed[index] for index in sorted(self.search.core()) if index < len(assumed)]
+        return [model.variable_name(index_of(x)) if is_variable(x) else "false" for x in blamed]
+
+    def statistics(self) -> Statistics:
+        elapsed, search = self.limits.elapsed(), self.search
+        statistics = search.statistics() if search else {}
+        statistics["solutions"] = self.solutions
+        statistics["initTime"] = self.init_time if search else elapsed
+        statistics["solveTime"] = elapsed - statistics["initTime"]
+        statistics["peakMem"] = self.limits.memory()[1]
+        objective, bound = self.objective(), search.bound() if search else None
+        if objective is not None:
+            statistics["objective"] = objective
+        if self.latest is not None and self.latest.objective is not None:
+            best = self.latest.objective
+            bound = best if self.is_complete else None if bound is None else min(bound, best)
+        if bound is not None and (self.is_complete or not self.instance.confinement.confined):
+            statistics["objectiveBound"] = self.instance.objective_of(bound)
+        return statistics | self.keeper.statistics if self.keeper else statistics
+
+    def save(self, name: str) -> None:
+        if self.keeper is not None:
+            is_proof = self.is_complete and not self.instance.is_enumerating
+            is_exhausted = (
+                is_proof and isinstance(self.search, Solo) and self.search.driver.is_exhausted
+            )
+            self.keeper.save(self.assignment(), is_exhausted)
+        if self.options.nogood_profile and self.search is not None:
+            from solver.nogoods.profile import Profile
+            from solver.nogoods.profile_file import save_profile
+
+            profile, path = (
+                self.instance.solver.learner.observer(Profile),
+                self.options.nogood_profile,
+            )
+            assert profile is not None
+            try:
+                save_profile(profile, path, os.path.basename(name), self.is_complete)
+            except OSError as error:
+                raise LazuliError(f"{path}: cannot save the profile: {error.strerror}") from None

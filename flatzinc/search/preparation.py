@@ -1,0 +1,115 @@
+"""Turns a built instance and the model's requests into a job for the search."""
+
+from collections.abc import Iterable, Iterator
+
+from flatzinc.instance import Instance
+from flatzinc.model import Operand, is_variable
+from flatzinc.search.branching import add_branching, favour_annotated
+from flatzinc.search.requests import Requests
+from flatzinc.search.structure import (
+    count_degrees,
+    describe_graph,
+    expand_objective,
+    prefer_cheap_values,
+    set_phase,
+)
+from solver.core.literal import Literal, View
+from solver.native import Vec, span_of
+from solver.nogoods.extension import watch_extension
+from solver.search.annotation import VariableChoice
+from solver.search.neighbourhoods import Neighbourhoods
+from solver.search.solo import Job
+from solver.search.wishes import Wishes
+
+NEED_DEGREES = (
+    VariableChoice.OCCURRENCE,
+    VariableChoice.MOST_CONSTRAINED,
+    VariableChoice.DOM_W_DEG,
+)
+
+
+def assumed_operands(instance: Instance) -> list[Operand]:
+    """Of `fzn_assume`. They are the first standing assumptions."""
+    return [operand for _, (array,) in instance.parsed.calls_of("fzn_assume") for operand in array]
+
+
+def decision_operands(requests: Requests) -> list[Operand]:
+    return requests.relaxed or [operand for group in requests.groups for operand in group.operands]
+
+
+def prepare(instance: Instance, requests: Requests) -> Job:
+    builder, solver, options = instance.builder, instance.solver, instance.options
+
+    def describe(graph: Neighbourhoods) -> None:
+        describe_graph(builder, span_of(decision_operands(requests)), graph)
+
+    wishes = Wishes(describe, restarts=requests.restarts, kept_share=requests.kept_share)
+    wishes.standing = [builder.at_least(operand, 1) for operand in assumed_operands(instance)]
+    if solver.objective:
+        wishes.objective_constant = expand_objective(builder, solver)
+        prefer_cheap_values(solver)
+    _add_branching(instance, requests)
+    if instance.is_enumerating:
+        for operand in filter(is_variable, instance.layout.operands):
+            solver.outputs.push(builder.view_of(operand))
+    suggest(
+        instance,
+        wishes,
+        [(builder.view_of(operand), value) for operand, value in requests.warm_start],
+    )
+    _add_own_search(instance, wishes)
+    instance.propagate()
+    solver.default_values.assign(solver.engine.phases.all())
+    if options.initial_activity:
+        favour_annotated(solver, float(options.initial_activity))
+    is_extended = len(solver.engine.partial_sums) > 0 or options.cumulative_literals != "off"
+    if is_extended and (options.statistics or options.extension_overlap == "drop"):
+        watch_extension(solver.engine, solver.learner, options.extension_overlap == "drop")
+    return Job(solver, options, wishes, instance.capture)
+
+
+def _add_branching(instance: Instance, requests: Requests) -> None:
+    degrees = Vec[int]()
+    if any(group.variables in NEED_DEGREES for group in requests.groups):
+        count_degrees(instance.builder, degrees)
+    for operands, variables, values in requests.groups:
+        add_branching(
+            instance.builder, instance.solver, span_of(operands), degrees.all(), variables, values
+        )
+    degrees.free()
+
+
+def _add_own_search(instance: Instance, wishes: Wishes) -> None:
+    parsed, options = instance.parsed, instance.options
+    if any(
+        parsed.model.name_of(kind.symbol).startswith("fzn_on_restart_")
+        for kind in parsed.model.kinds
+    ):
+        from flatzinc.search.on_restart import OnRestart
+
+        wishes.own_search = OnRestart(parsed, instance.builder, options.random_seed)
+    if options.value_heuristic:
+        from flatzinc.search.heuristic import Heuristic
+
+        heuristic = Heuristic(options.value_heuristic, parsed, instance.builder)
+        instance.propagate()
+        if options.value_heuristic_when == "always":
+            wishes.advise = heuristic.advise
+        elif not instance.solver.engine.failed:
+            suggest(instance, wishes, heuristic.suggestions(instance.solver.engine))
+
+
+def suggest(instance: Instance, wishes: Wishes, values: list[tuple[View, int]]) -> None:
+    """Make values the first phases, and part of the warm start."""
+    possible = [
+        (view, value) for view, value in values if instance.solver.engine.contains(view, value)
+    ]
+    for view, value in possible:
+        set_phase(instance.solver, view, value)
+    wishes.warm_start += fixing(instance, possible)
+
+
+def fixing(instance: Instance, values: Iterable[tuple[View, int]]) -> Iterator[Literal]:
+    for view, value in values:
+        yield instance.solver.engine.geq(view, value)
+        yield instance.solver.engine.leq(view, value)

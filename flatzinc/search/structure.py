@@ -1,0 +1,145 @@
+"""The shape of the model, as the search uses it: the objective's terms, degrees, neighbours."""
+
+from flatzinc.model import Operand, index_of, is_variable, variable_operand
+from flatzinc.posting.builder import Builder
+from solver.core.arithmetic import saturating_product
+from solver.core.literal import (
+    LARGEST,
+    NONE,
+    View,
+    is_mirrored,
+    offset_of,
+    variable_of,
+    view_of,
+)
+from solver.native import Span, Vec, entry
+from solver.propagators.terms import make_coefficients_positive, merge_terms
+from solver.search.neighbourhoods import Neighbourhoods
+from solver.search.state import Solver
+
+LARGEST_SUM = 2**56
+
+
+@entry
+def variable_behind(builder: Builder, operand: Operand) -> int:
+    """The engine variable that an operand is about; 0 for a constant."""
+    if not is_variable(operand):
+        return 0
+    root = builder.bindings[builder.bindings[index_of(operand)].root]
+    own = variable_of(root.view if root.literal == NONE else root.literal)
+    return builder.problem.variables[own].parent
+
+
+@entry
+def expand_objective(builder: Builder, solver: Solver) -> int:
+    """Substitute the equations that define the objective and its terms. Returns the constant."""
+    problem, constant, size = builder.problem, 0, 0
+    is_used = builder.is_absorbed
+    is_used.reset(len(is_used), False)
+    problem.add_term(1, solver.objective)
+    for index in range(2**30):
+        if index == len(problem.terms):
+            break
+        weight, view = problem.terms[index].coefficient, problem.terms[index].view
+        number = builder.equations.get(variable_of(view)) - 1
+        if number < 0 or is_used[number] or problem.width(view) <= 1:
+            continue
+        is_used[number] = True
+        builder.enter(number)
+        builder.sum.read(builder)
+        factor, growth = multiplier(builder, weight, view)
+        if factor != 0 and size + growth < LARGEST_SUM:
+            size, constant = size + growth, constant + factor * builder.sum.bound
+            for summand in builder.sum.summands:  # the term itself cancels when they are merged
+                part = builder.view_of(variable_operand(summand.variable))
+                is_itself = variable_of(part) == variable_of(view)
+                if is_itself:
+                    constant += weight * offset_of(view) - factor * summand.coefficient * offset_of(
+                        part
+                    )
+                    problem.terms[index].coefficient = 0
+                else:
+                    problem.add_term(-factor * summand.coefficient, part)
+    constant += merge_terms(problem)
+    make_coefficients_positive(problem)
+    solver.objective_terms.assign(problem.terms.all())
+    problem.terms.clear()
+    return constant
+
+
+def multiplier(builder: Builder, weight: int, view: View) -> tuple[int, int]:
+    """The multiple of the equation that has this term, or zero; and how large it can be."""
+    factor = occurrences = 0
+    size = abs(builder.sum.bound) + 1
+    for summand in builder.sum.summands:
+        part = builder.view_of(variable_operand(summand.variable))
+        largest = max(-builder.problem.lower(part), builder.problem.upper(part)) + abs(
+            offset_of(part)
+        )
+        size = min(
+            size + min(saturating_product(abs(summand.coefficient), largest + 1), LARGEST_SUM),
+            LARGEST_SUM,
+        )
+        if variable_of(part) == variable_of(view):
+            occurrences += 1
+            sign = 1 if is_mirrored(part) == is_mirrored(view) else -1
+            factor = weight * sign * summand.coefficient if abs(summand.coefficient) == 1 else 0
+    return factor if occurrences == 1 else 0, min(
+        saturating_product(abs(weight), size), LARGEST_SUM
+    )
+
+
+@entry
+def prefer_cheap_values(solver: Solver) -> None:
+    """Start each term of the objective at its better end."""
+    for term in solver.objective_terms:
+        set_phase(solver, term.view, max(solver.engine.lower(term.view), -LARGEST // 2))
+
+
+@entry
+def set_phase(solver: Solver, view: View, value: int) -> None:
+    engine = solver.engine
+    value = max(engine.lower(view), min(value, engine.upper(view))) - offset_of(view)
+    engine.phases[variable_of(view)] = -value if is_mirrored(view) else value
+
+
+@entry
+def count_degrees(builder: Builder, degrees: Vec[int]) -> None:
+    """By variable of the model: how often it, or an alias, is an argument."""
+    degrees.resize(len(builder.bindings))
+    for value in builder.model.values:
+        for operand in builder.model.operands_of(value):
+            if is_variable(operand):
+                degrees[builder.bindings[index_of(operand)].root] += 1
+    for number, binding in enumerate(builder.bindings):
+        degrees[number] = min(degrees[binding.root], 2**30)
+
+
+@entry
+def describe_graph(builder: Builder, decisions: Span[Operand], graph: Neighbourhoods) -> None:
+    """With no decision variables given, they are all that MiniZinc did not introduce."""
+    problem, model = builder.problem, builder.model
+    graph.is_free.reset(problem.variable_count(), False)
+    graph.is_free[builder.objective] = True
+    for index in range(len(decisions) if len(decisions) else len(model.variables)):
+        operand = decisions[index] if len(decisions) else variable_operand(index)
+        variable = variable_behind(builder, operand)
+        is_wanted = len(decisions) > 0 or not model.variables[index].is_introduced
+        if is_wanted and not graph.is_free[variable] and not problem.is_fixed(view_of(variable)):
+            graph.is_free[variable] = True
+            graph.variables.push(variable)
+    for constraint in model.constraints:
+        graph.frontier.clear()
+        for value in model.arguments_of(constraint):
+            for operand in (
+                model.operands_of(value) if value.has_variables else decisions.part(0, 0)
+            ):
+                variable = variable_behind(builder, operand)
+                is_repeat = len(graph.frontier) > 0 and graph.frontier.last() == variable
+                if (
+                    variable != builder.objective
+                    and not is_repeat
+                    and not problem.is_fixed(view_of(variable))
+                ):
+                    graph.frontier.push(variable)
+        graph.link(graph.frontier.all())

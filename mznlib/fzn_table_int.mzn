@@ -1,0 +1,4 @@
+predicate lazuli_table(array [int] of var int: xs, array [int] of int: cells);
+
+predicate fzn_table_int(array [int] of var int: xs, array [int, int] of int: tuples) =
+  if length(xs) = 0 then true else lazuli_table(xs, array1d(tuples)) endif;

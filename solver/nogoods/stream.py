@@ -1,0 +1,131 @@
+"""Nogoods as one array of words, to be passed on: a size, an LBD, and that many clause literals."""
+
+from solver.core.literal import (
+    LARGEST,
+    NONE,
+    Literal,
+    View,
+    bare,
+    is_mirrored,
+    minus,
+    negate,
+    side_of,
+    threshold_of,
+    variable_of,
+)
+from solver.core.trail import Cause
+from solver.native import Span, Vec, entry
+from solver.nogoods.learner import Learner
+from solver.propagators.problem import Problem
+
+HEADER = 2
+
+
+def append(stream: Vec[int], literals: Span[Literal], lbd: int) -> None:
+    stream.push(len(literals))
+    stream.push(lbd)
+    stream.extend(literals)
+
+
+def literals_at(stream: Span[int], start: int) -> Span[Literal]:
+    return stream.part(start + HEADER, stream[start])
+
+
+@entry
+def count_nogoods(stream: Span[int], variables: int) -> int:
+    """Or -1, if the stream is malformed or names a variable beyond these."""
+    start = count = 0
+    while start < len(stream):
+        if (
+            not 0 <= stream[start] <= len(stream) - start - HEADER
+            or not 0 < stream[start + 1] < 2**30
+        ):
+            return -1
+        for literal in literals_at(stream, start):
+            if (
+                not 0 <= variable_of(literal) < variables
+                or abs(threshold_of(literal)) > LARGEST + 2
+            ):
+                return -1
+        start, count = start + HEADER + stream[start], count + 1
+    return count
+
+
+@entry
+def length_of(stream: Span[int], nogoods: int, words: int) -> int:
+    """The words in the longest start of the stream that is within both limits."""
+    end = 0
+    for _ in range(nogoods):
+        if end == len(stream) or end + HEADER + stream[end] > words:
+            break
+        end += HEADER + stream[end]
+    return end
+
+
+@entry
+def note_root_bounds(engine: Problem, known: Vec[Literal], stream: Vec[int]) -> None:
+    """Append each root bound that is stronger than the known one of its side."""
+    for side in range(len(known)):
+        if engine.sides[side].root > known[side]:
+            known[side] = engine.sides[side].root
+            append(stream, known.part(side, 1), 1)
+
+
+@entry
+def note_nogoods(engine: Problem, learner: Learner, stream: Vec[int]) -> None:
+    """Append the database, newest first."""
+    for row in range(len(learner.database.nogoods) - 1, -1, -1):
+        nogood = learner.database.nogoods[row]
+        append(stream, engine.clauses.literals(nogood.clause), max(nogood.lbd, 1))
+
+
+@entry
+def note_last_nogood(engine: Problem, learner: Learner, stream: Vec[int]) -> None:
+    """Append the nogood that ended a search, which is about its assumptions."""
+    learner.clause.clear()
+    if engine.failed and engine.conflict.cause == Cause.ASSUMPTION:
+        learner.clause.push(negate(engine.conflict.literal))
+    for member in learner.analysis.nogood:
+        learner.clause.push(negate(member.literal))
+    append(stream, learner.clause.all(), 1)
+
+
+@entry
+def adopt_all(engine: Problem, learner: Learner, stream: Span[int]) -> None:
+    start = 0
+    while start < len(stream) and not engine.failed:
+        learner.clause.assign(literals_at(stream, start))
+        learner.adopt(engine, learner.clause.all(), stream[start + 1])
+        start += HEADER + stream[start]
+
+
+def rewritten(literal: Literal, views: Span[View]) -> Literal:
+    """The literal with a view in place of its variable, or NONE if there is none for it."""
+    if variable_of(literal) >= len(views) or views[variable_of(literal)] == NONE:
+        return NONE
+    view = (
+        minus(views[variable_of(literal)]) if is_mirrored(literal) else views[variable_of(literal)]
+    )
+    value = threshold_of(view) + threshold_of(literal)
+    return bare(view) + value if abs(value) <= LARGEST + 2 else NONE
+
+
+@entry
+def translate(
+    stream: Span[int], views: Span[View], given: Span[Literal], done: Vec[int], left: Vec[int]
+) -> None:
+    """Rewrite the nogoods over the views. One is left as it is if a variable has no view, or if
+    the `given` bounds, which are by side and may be empty, satisfy it."""
+    start = 0
+    while start < len(stream):
+        literals, mark = literals_at(stream, start), len(done)
+        append(done, literals, stream[start + 1])
+        for index, original in enumerate(literals):
+            literal = done[mark + HEADER + index] = rewritten(original, views)
+            if literal == NONE or (
+                side_of(literal) < len(given) and given[side_of(literal)] >= literal
+            ):
+                done.truncate(mark)
+                append(left, literals, stream[start + 1])
+                break
+        start += HEADER + len(literals)

@@ -1,0 +1,1 @@
+"""Several solvers on one problem: threads, and the cubes that a cluster works on."""

@@ -1,0 +1,52 @@
+"""The counters of one or several solvers, under the names that MiniZinc knows."""
+
+from solver.nogoods.extension import ExtensionWatch
+from solver.search.state import Solver
+
+Statistics = dict[str, int | float]
+PEAKS = ("peakDepth", "variables", "propagators", "partialSums")
+
+
+def counters(solver: Solver) -> dict[str, int]:
+    engine, learner = solver.engine, solver.learner
+    counts = {
+        "nodes": solver.decisions,
+        "failures": learner.conflicts,
+        "restarts": solver.restarts.count,
+        "propagations": engine.propagations + engine.undone,
+        "peakDepth": solver.deepest,
+        "variables": engine.variable_count() - 1,
+        "propagators": len(engine.agenda.propagators),
+        "nogoods": learner.database.serials,
+        "nogoodsKept": len(learner.database.nogoods),
+        "reductions": learner.reducer.reductions,
+        "partialSums": len(engine.partial_sums),
+        "cumulativeLiterals": engine.shift_literals,
+        "totalLength": learner.total_size,
+        "totalLbd": learner.total_lbd,
+    }
+    watch = learner.observer(ExtensionWatch)
+    return counts if watch is None else counts | watch.counters()
+
+
+def combine(parts: list[dict[str, int]]) -> Statistics:
+    total: Statistics = {}
+    for part in parts:
+        for name, count in part.items():
+            total[name] = (
+                max(total.get(name, 0), count) if name in PEAKS else total.get(name, 0) + count
+            )
+    if total:
+        total["meanNogoodLength"] = total.pop("totalLength") / max(total["failures"], 1)
+        total["meanLbd"] = total.pop("totalLbd") / max(total["failures"], 1)
+    if "sampled" in total:
+        sampled, implied = max(total.pop("sampled"), 1), max(total.pop("implied"), 1)
+        total["extendedNogoodShare"] = total.pop("extended") / max(total["failures"], 1)
+        total["extendedPropagationShare"] = total.pop("impliedByExtended") / implied
+        total["termOverlapShare"] = total.pop("termOverlaps") / sampled
+        total["sumOverlapShare"] = total.pop("sumOverlaps") / sampled
+    return total
+
+
+def gather(solvers: list[Solver]) -> Statistics:
+    return combine([counters(solver) for solver in solvers])

@@ -1,0 +1,44 @@
+"""What a model says about its search, beyond the branching, and the warm start that follows it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from solver.core.literal import Literal
+from solver.search.configure import RestartPlan
+from solver.search.driver import Driver, Steps
+from solver.search.loop import Status
+from solver.search.neighbourhoods import Neighbourhoods
+
+WARM_ATTEMPTS = 30
+WARM_CONFLICTS = 300
+
+
+@dataclass(eq=False, repr=False)
+class Wishes:
+    describe: Callable[[Neighbourhoods], None]
+    standing: list[Literal] = field(default_factory=list)  # assumptions for the whole run
+    warm_start: list[Literal] = field(default_factory=list)
+    objective_constant: int = 0
+    restarts: RestartPlan | None = None
+    kept_share: float = 0.0  # from relax_and_reconstruct
+    own_search: Callable[[Driver], Steps[None]] | None = None  # from on_restart
+    advise: Callable[[Driver], None] | None = None  # before each decision
+
+
+def start_warm(driver: Driver, wishes: Wishes) -> Steps[Status]:
+    """Look for a solution with the suggested literals, giving up those that rule one out."""
+    suggested, assumptions = wishes.warm_start, driver.solver.assumptions
+    status = Status.LIMIT
+    for _ in range(WARM_ATTEMPTS if suggested else 0):
+        yield from driver.settle()
+        driver.strategy = "warm start"
+        for literal in suggested:
+            assumptions.literals.push(literal)
+        assumptions.is_lenient = True
+        status = yield from driver.explore(WARM_CONFLICTS)
+        if status != Status.EXHAUSTED:
+            break
+        blamed = {index - assumptions.standing for index, _ in driver.core()}
+        suggested = [literal for index, literal in enumerate(suggested) if index not in blamed]
+    driver.strategy = "search"
+    return status
