@@ -155,6 +155,7 @@ class Engine(Domains):
     @entry
     def propagate(self) -> Outcome:
         """Clauses to a fixpoint, then edges, then one propagator, and again."""
+        assert len(self.premises) == 0
         pause_at = self.work + LONGEST_PROPAGATION
         while not self.failed and self.clauses.propagate(self):
             if self.followed < len(self.entries):

@@ -34,6 +34,7 @@ class Minimiser(Struct):
                 member.literal = NONE
             self.level_stamps[member.level] = self.stamp
             self.note(literal)
+        engine.premises.clear()
         self.finish(analysis)
 
     def follows(

@@ -204,7 +204,7 @@ def post_division(
     problem.clause(problem.leq(dividend, -1), problem.geq(remainder, 0), FALSE)
     problem.clause(problem.geq(dividend, 1), problem.leq(remainder, 0), FALSE)
     if problem.is_fixed(divisor):
-        bound = max(-low, high) // largest
+        bound = max(-low, high) // max(abs(problem.lower(divisor)), 1)
         problem.require_between(quotient, -bound, bound)
         problem.add_term(problem.lower(divisor), quotient)
     else:

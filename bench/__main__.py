@@ -1,0 +1,101 @@
+"""The benchmark's command line."""
+
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bench import results, tables
+from bench.campaign import Campaign
+from bench.manifest import BenchError, Entrant, read_manifest
+from bench.results import Run
+
+FILE = click.Path(path_type=Path, dir_okay=False)
+
+
+def campaign_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in (
+        click.option(
+            "--out",
+            type=FILE,
+            required=True,
+            help="The results file. A run that is in it is not repeated.",
+        ),
+        click.option(
+            "--time", "limit", default=10.0, show_default=True, help="Seconds for each run."
+        ),
+        click.option("--only", default="", help="A regular expression for the names of instances."),
+        click.option(
+            "--check/--no-check",
+            default=True,
+            help="Check solutions against the model, with Gecode.",
+        ),
+        click.option(
+            "--cluster", default="", metavar="ADDRESS", help="Run on a Dask scheduler, or `local`."
+        ),
+    ):
+        command = option(command)
+    return command
+
+
+def finish(runs: list[Run]) -> None:
+    for run in runs:
+        if run.fault:
+            click.echo(f"FAULT {run.instance}, {run.entrant}: {run.fault}")
+    sys.exit(any(run.fault for run in runs))
+
+
+@click.group()
+def main() -> None:
+    """Compare solvers side by side."""
+
+
+@main.command()
+@click.argument("manifest", type=FILE)
+@click.argument("entrants", nargs=-1, required=True)
+@campaign_options
+def run(manifest: Path, entrants: tuple[str, ...], only: str, **options: Any) -> None:
+    """Run ENTRANTS, such as 'lazuli -f' 'chuffed -f', on a MANIFEST. The last is the peer."""
+    parsed = [Entrant.parse(text) for text in entrants]
+    campaign = Campaign(options["out"], options["limit"], options["check"], options["cluster"])
+    runs = campaign.run(read_manifest(manifest, only), parsed)
+    if not runs:
+        raise BenchError(f"{manifest}: there is no instance to run")
+    click.echo(tables.summary(runs, parsed[-1].name))
+    finish(runs)
+
+
+@main.command()
+@click.argument("file", type=FILE)
+@click.argument("entrants", nargs=-1)
+@click.option("--details", is_flag=True, help="Add a row for each instance.")
+@click.option("--plot", type=FILE, help="Draw the plots into this image.")
+def report(file: Path, entrants: tuple[str, ...], details: bool, plot: Path | None) -> None:
+    """Summarise a results FILE, for all its entrants or for these. The last is the peer."""
+    everything = results.load(file)
+    names = [Entrant.parse(text).name for text in entrants] or list(
+        dict.fromkeys(run.entrant for run in everything)
+    )
+    limit = everything[-1].limit if everything else 0
+    runs = [
+        run for name in names for run in everything if (run.entrant, run.limit) == (name, limit)
+    ]
+    if not names or {run.entrant for run in runs} != set(names):
+        raise BenchError(f"{file}: an entrant has no runs at the latest time limit")
+    if details:
+        click.echo(tables.details(runs) + "\n")
+    click.echo(tables.summary(runs, names[-1]))
+    if plot:
+        from bench.plots import draw
+
+        draw(runs, names[-1], plot)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (BenchError, OSError, re.error) as error:
+        sys.exit(f"bench: {error}")

@@ -1,0 +1,1 @@
+"""Random models under random options, against enumeration and Gecode. Run `make fuzz`."""

@@ -1,0 +1,149 @@
+"""One round of each kind of fuzzing. A round is a function of its seed, and gives any fault."""
+
+import itertools
+import json
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+
+from flatzinc import Status, solve
+from tests.fuzz import gecode
+from tests.fuzz.generate import draw_model, draw_options, mixture, puzzle
+from tests.fuzz.judge import fault, shrink
+from tests.fuzz.model import TooLargeError
+
+KEPT = Path(__file__).with_name("kept")
+MOST_TICKS = 25
+BUDGET = 5_000  # nodes of enumeration; a larger model is drawn again
+
+
+def solvable(random, draw, enumerate_):
+    while True:
+        model = draw(random)
+        try:
+            return model, enumerate_(model)
+        except TooLargeError:
+            continue
+
+
+def is_wrong(model):
+    try:
+        return bool(fault(model, model.solutions()))
+    except TooLargeError:
+        return False
+
+
+def keep(model, seed, folder):
+    """Write the shrunk model as a case that the tests run from then on."""
+    model = shrink(model, is_wrong)
+    expected = model.solutions()
+    answer = {"count": len({model.shown(values) for values in expected})}
+    if model.objective and expected:
+        best = min if model.goal == "minimize" else max
+        answer = {"optimum": best(values[model.objective] for values in expected)}
+    path = folder / f"seed-{seed}.fzn"
+    path.write_text(f"% {json.dumps({'options': model.options, **answer})}\n{model.text()}")
+    return path
+
+
+def against_enumeration(seed, folder=KEPT):
+    model, expected = solvable(Random(seed), draw_model, lambda model: model.solutions(BUDGET))
+    problem = fault(model, expected)
+    return problem and f"{problem}; kept as {keep(model, seed, folder)}"
+
+
+def against_gecode(seed):
+    def draw(random):
+        model = puzzle(random) if random.random() < 0.5 else mixture(random, 14)
+        model.constraints = [each for each in model.constraints if gecode.is_portable(*each[:2])]
+        if not model.objective:
+            model.outputs = model.outputs[:5]
+        return model
+
+    random = Random(seed)
+    with tempfile.TemporaryDirectory() as folder:
+        model, expected = solvable(random, draw, lambda m: gecode.solutions(m, Path(folder)))
+    return second_opinion(model, expected, random)
+
+
+def against_backtracking(seed):
+    """Hard models, against Lazuli's own search with no explanations and no nogoods."""
+
+    def backtrack(model):
+        ticks = itertools.count()  # counted work, so that a seed always gives the same model
+        results = []
+        for result in solve(
+            text=replace(model, annotation="").text(),
+            should_stop=lambda: next(ticks) > MOST_TICKS + 3 * len(results),
+            all_solutions=True,
+            learning="none",
+            presolve="off",
+            linear_extension="off",
+        ):
+            results.append(result)
+        if results.pop().status in (Status.UNKNOWN, Status.SATISFIED):
+            raise TooLargeError
+        return [result.values for result in results]
+
+    random = Random(seed)
+    model, expected = solvable(random, puzzle, backtrack)
+    return second_opinion(model, expected, random)
+
+
+def second_opinion(model, expected, random):
+    """Of an optimisation problem, only the last expected solution counts."""
+    model.options = draw_options(random)
+    if model.options.get("learning") in ("none", "backjump"):
+        del model.options["learning"]
+    if model.objective and expected:
+        model.outputs = [model.objective]
+        sign, best = 1 if model.goal == "minimize" else -1, expected[-1][model.objective]
+        reachable = [
+            value for value in model.domains[model.objective] if sign * value >= sign * best
+        ]
+        expected = [{model.objective: value} for value in reachable]
+    problem = fault(model, expected)
+    return problem and f"{problem}, with {model.options}, in\n{model.text()}"
+
+
+def store_sequence(seed):
+    """Instances of one class in turn, with one store, each against its own enumeration."""
+    random = Random(seed)
+
+    def draw(random):
+        return mixture(random, random.choice([5, 6, 7, 8]))
+
+    model, everything = solvable(random, draw, lambda model: model.solutions(BUDGET))
+    names = [name for name in model.domains if name[0] != "s" and name != model.objective]
+    parameters = random.sample(names, random.randint(1, 3))
+    values = {name: random.choice(model.domains[name]) for name in parameters}
+    with tempfile.TemporaryDirectory() as folder:
+        for step in range(random.randint(3, 6)):
+            if everything and random.random() < 0.5:
+                values = {
+                    name: value
+                    for name, value in random.choice(everything).items()
+                    if name in values
+                }
+            elif random.random() < 0.7:  # tighter, looser or infeasible; otherwise repeated
+                name = random.choice(parameters)
+                values[name] = (
+                    not values[name] if name[0] == "b" else values[name] + random.choice([-1, 1])
+                )
+            marks = [("lazuli_parameter", [name, values[name]], "") for name in parameters]
+            instance = replace(
+                model, constraints=model.constraints + marks, options=draw_options(random)
+            )
+            expected = [each for each in everything if values.items() <= each.items()]
+            if problem := fault(instance, expected, nogood_store=f"{folder}/store"):
+                return f"run {step + 1}: {problem}, with {instance.options}, in\n{instance.text()}"
+    return ""
+
+
+ROUNDS = {
+    "enumeration": against_enumeration,
+    "backtracking": against_backtracking,
+    "gecode": against_gecode,
+    "store": store_sequence,
+}
