@@ -10,8 +10,11 @@ import click
 
 from bench import results, tables
 from bench.campaign import Campaign
+from bench.generators import FAMILIES, generate
 from bench.manifest import BenchError, Entrant, read_manifest
 from bench.results import Run
+from bench.studies import STUDIES, Study
+from solver.parallel.connection import ClusterError
 
 FILE = click.Path(path_type=Path, dir_okay=False)
 
@@ -94,8 +97,35 @@ def report(file: Path, entrants: tuple[str, ...], details: bool, plot: Path | No
         draw(runs, names[-1], plot)
 
 
+@main.command(epilog="\b\n" + "\n".join(f"{name:<11}{study.__doc__}" for name, study in STUDIES.items()))
+@click.argument("name", type=click.Choice(list(STUDIES)))
+@click.option("--manifest", type=FILE, help="The instances, for a study that does not make its own.")
+@click.option("--seeds", default=3, show_default=True, help="Instances of each kind.")
+@campaign_options
+def study(name: str, manifest: Path | None, seeds: int, only: str, **options: Any) -> None:
+    """Rerun a comparison from one of the papers, or one behind a default."""
+    campaign = Campaign(options["out"], options["limit"], options["check"], options["cluster"])
+    state = Study(campaign, read_manifest(manifest, only) if manifest else [], seeds)
+    click.echo(STUDIES[name](state))
+    finish(state.runs)
+
+
+@main.command(name="generate")
+@click.argument("folder", type=click.Path(path_type=Path, file_okay=False))
+@click.argument("family", type=click.Choice(list(FAMILIES)))
+@click.argument("sizes", nargs=-1, required=True, type=click.IntRange(2))
+@click.option("--seeds", default=1, show_default=True, help="Instances of each size.")
+def generate_instances(folder: Path, family: str, sizes: tuple[int, ...], seeds: int) -> None:
+    """Write instances of a family into FOLDER, and add them to its manifest.tsv."""
+    instances, manifest = generate(folder, family, list(sizes), seeds), folder / "manifest.tsv"
+    rows = manifest.read_text("utf-8").splitlines() if manifest.exists() else ["name\tmodel\tdata"]
+    rows += ["\t".join([each.name, *(Path(file).name for file in each.files)]) for each in instances]
+    manifest.write_text("".join(f"{row}\n" for row in dict.fromkeys(rows)), "utf-8")
+    click.echo(manifest)
+
+
 if __name__ == "__main__":
     try:
         main()
-    except (BenchError, OSError, re.error) as error:
+    except (BenchError, ClusterError, OSError, re.error) as error:
         sys.exit(f"bench: {error}")

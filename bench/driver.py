@@ -26,7 +26,11 @@ def minizinc(*arguments: str, text: str = "") -> subprocess.CompletedProcess[str
 
 @functools.cache
 def configuration(solver: str) -> dict[str, Any]:
+    """A solver is given by its name, or by an .msc file that has absolute paths."""
     known: dict[str, Any]
+    if solver.endswith(".msc"):
+        known = json.loads(Path(solver).read_text("utf-8"))
+        return known | {"id": solver, "extraInfo": known}
     for known in json.loads(minizinc("--solvers-json").stdout):
         if solver.lower() in (known["id"], known["id"].rpartition(".")[2], known["name"].lower()):
             return known
@@ -61,7 +65,7 @@ def goal_of(flat: Path) -> tuple[str, str]:
 
 def show_objective(flat: Path) -> None:
     """MiniZinc leaves the objective out of the output when it can compute it."""
-    declaration = rf"^(var [^:]*: {re.escape(goal_of(flat)[1])})\b(?!.*output_var)".encode()
+    declaration = rf"^(var [^:]*: {re.escape(goal_of(flat)[1] or '-')})\b(?!.*output_var)".encode()
     flat.write_bytes(
         re.sub(declaration, rb"\1 :: output_var", flat.read_bytes(), count=1, flags=re.M)
     )

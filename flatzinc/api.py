@@ -53,7 +53,7 @@ def _results(
     with ExitStack() as cleanup:
         try:
             yield from Run(options, limits, cleanup).results(source, name)
-        except BuildError as error:
+        except (BuildError, OptionError) as error:
             raise LazuliError(str(error)) from None
         except OverflowError as error:
             raise LazuliError(f"{name}: {error}") from None

@@ -60,8 +60,6 @@ class Instance:
         fixed = [] if self.options.nogood_store else self.parameters
         for widest in WIDEST_RANGES:
             self.confinement.confine(widest, fixed, self.is_enumerating)
-            release(self.solver)
-            release(self.builder)
             self.solver = new_solver(self.options)
             builder, parsed = self.builder, self.parsed
             builder.model, builder.rules, builder.problem = (
@@ -86,6 +84,8 @@ class Instance:
                         else parsed.origin.name
                     )
                     raise LazuliError(f"{place}: {error}") from None
+            release(self.solver)
+            release(builder)
 
     def _post(self, requests: Requests) -> None:
         builder, engine, model = self.builder, self.solver.engine, self.parsed.model
@@ -106,7 +106,7 @@ class Instance:
         for group in requests.groups:
             rank_variables(builder, span_of(group.operands))
         if engine.settings.linear_extension == Extension.AUTO:
-            is_suited = suits_partial_sums(builder, self.options.free_search)
+            is_suited = suits_partial_sums(builder)
             engine.settings.linear_extension = Extension.SEQUENTIAL if is_suited else Extension.OFF
         for stage in (Stage.BOUNDS, Stage.VALUES, Stage.LAST):
             start = 0

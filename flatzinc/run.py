@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING
 from flatzinc.errors import LazuliError
 from flatzinc.instance import Instance
 from flatzinc.limits import Limits, Stopped
+from flatzinc.loading import load_job, remote_job
 from flatzinc.model import index_of, is_variable
-from flatzinc.parsed import Parsed
 from flatzinc.progress import Progress
 from flatzinc.result import Result, Status
-from flatzinc.search.preparation import assumed_operands, prepare
-from flatzinc.search.requests import read_requests
+from flatzinc.search.preparation import assumed_operands
 from solver.options import Options
 from solver.search.solo import Found, Job, Search, Solo
 from solver.search.statistics import Statistics
@@ -62,22 +61,15 @@ class Run:
         options, tick = self.options, self.limits.check
         content = [load()]
         original = content[0] if options.cluster else b""
-        parsed = self.cleanup.enter_context(closing(Parsed()))
-        parsed.read(content, name, tick)
-        requests = read_requests(parsed, warn)
-        instance = self.instance = self.cleanup.enter_context(
-            closing(Instance(parsed, options, tick))
-        )
-        instance.build(requests)
-        job = prepare(instance, requests)
+        self.instance, requests, job = load_job(content, name, options, self.cleanup, tick, warn)
         if options.nogood_store:
             from flatzinc.reuse.keeper import Keeper
 
-            keeper = self.cleanup.enter_context(closing(Keeper(instance)))
+            keeper = self.cleanup.enter_context(closing(Keeper(self.instance)))
             job, self.keeper = keeper.load(job, requests), keeper
-        return self.cleanup.enter_context(closing(self.new_search(job, original, name)))
+        return self.cleanup.enter_context(closing(self.new_search(job, original)))
 
-    def new_search(self, job: Job, content: bytes, name: str) -> Search:
+    def new_search(self, job: Job, content: bytes) -> Search:
         options = self.options
         if options.self_check:
             from solver.search.self_check import audited
@@ -92,9 +84,9 @@ class Run:
                 )
             attach_profile(job.solver.learner)
         if options.cluster:
-            from flatzinc.cluster import cluster_search
+            from solver.parallel.cluster import Cluster
 
-            return cluster_search(job, content, name, self.limits.check)
+            return Cluster(job, content, remote_job)
         if options.parallel > 1 and job.wishes.own_search is None:
             from solver.parallel.threads import Team
 

@@ -212,7 +212,7 @@ class Options:
                 raise OptionError(
                     f"--nogood-metrics: {name!r} is not one of {', '.join(METRIC_NAMES)}"
                 )
-        for name in ("nogood_store", "nogood_profile", "value_heuristic"):
+        for name in ("nogood_store", "nogood_profile", "value_heuristic", "self_check"):
             if self.cluster and getattr(self, name):
                 raise OptionError(f"--cluster does not work with --{name.replace('_', '-')}")
 

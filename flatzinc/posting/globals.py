@@ -21,17 +21,20 @@ from solver.propagators.table import post_table, table_holds
 
 @entry
 def post_distinct(builder: Builder) -> None:
+    """Clauses for each value, with Hall intervals (bounds) or matching (domain)."""
     asked = builder.model.constraints[builder.number].consistency
     post_all_different(builder.problem, builder.views(0), asked)
 
 
 @entry
 def post_distinct_but_zero(builder: Builder) -> None:
+    """At most one variable for each value."""
     post_all_different_except(builder.problem, builder.views(0), 0)
 
 
 @entry
 def post_inverses(builder: Builder) -> None:
+    """Both arrays share their literals for values."""
     forward, backward = (
         builder.indices(0, builder.constant(3)),
         builder.indices(2, builder.constant(1)),
@@ -41,6 +44,7 @@ def post_inverses(builder: Builder) -> None:
 
 @entry
 def post_tour(builder: Builder) -> None:
+    """all_different, and a propagator that forbids short cycles."""
     post_circuit(
         builder.problem, builder.indices(0, builder.constant(1)), builder.rule.variant == 1
     )
@@ -48,6 +52,7 @@ def post_tour(builder: Builder) -> None:
 
 @entry
 def post_rows(builder: Builder) -> None:
+    """Support clauses; a bitset propagator for long tables of three or more columns."""
     problem, views, cells = builder.problem, builder.views(0), builder.constants(1)
     if len(views) == 0 or len(cells) % len(views) != 0:
         raise ValueError("the table is not made of whole rows")
@@ -62,6 +67,7 @@ def post_rows(builder: Builder) -> None:
 
 @entry
 def post_automaton(builder: Builder) -> None:
+    """Clauses over the unrolled automaton; domain consistent."""
     states, symbols = builder.constant(1), builder.constant(2)
     moves, start = builder.constants(3), builder.constant(4)
     if not 1 <= start <= states <= len(moves) or len(moves) / states != symbols:
@@ -77,6 +83,7 @@ def post_automaton(builder: Builder) -> None:
 
 @entry
 def post_lex(builder: Builder) -> None:
+    """Clauses and differences, with a Boolean for each place."""
     post_lexicographic(
         builder.problem, builder.views(0), builder.views(1), builder.rule.variant == 1
     )
@@ -84,11 +91,13 @@ def post_lex(builder: Builder) -> None:
 
 @entry
 def post_precedence(builder: Builder) -> None:
+    """Clauses, with a Boolean for "seen so far"."""
     post_value_precedence(builder.problem, builder.constants(0), builder.views(1))
 
 
 @entry
 def post_argument(builder: Builder) -> None:
+    """A maximum, and conditional differences."""
     views = builder.views(0)
     if builder.rule.variant < 0:
         for index, view in enumerate(views):

@@ -14,6 +14,7 @@ def presences(builder: Builder, place: int) -> Span[Literal]:
 
 @entry
 def post_machine(builder: Builder) -> None:
+    """A precedence literal for each pair, overload checking and edge finding."""
     problem, no_demands = builder.problem, builder.scratch.take(0)
     starts, durations = builder.views(0), builder.views(1)
     tasks = make_tasks(problem, starts, durations, no_demands, presences(builder, 2))
@@ -22,6 +23,7 @@ def post_machine(builder: Builder) -> None:
 
 @entry
 def post_resource(builder: Builder) -> None:
+    """Timetabling, and a disjunctive over the tasks that exclude each other."""
     starts, durations, demands = builder.views(0), builder.views(1), builder.views(2)
     tasks = make_tasks(builder.problem, starts, durations, demands, presences(builder, 4))
     post_cumulative(builder.problem, tasks, builder.view(3))
@@ -29,6 +31,7 @@ def post_resource(builder: Builder) -> None:
 
 @entry
 def post_packing(builder: Builder) -> None:
+    """Four ways apart for each pair, and a timetable along each axis."""
     post_rectangles(
         builder.problem, builder.views(0), builder.views(1), builder.views(2), builder.views(3)
     )

@@ -11,7 +11,6 @@ from flatzinc.reader.expressions import Word
 from flatzinc.reader.lexer import Token
 from flatzinc.reader.scanner import Scanner
 from flatzinc.reader.source import plain_text
-from solver.native import release
 
 CHUNK = 1 << 20  # bytes between looks at the clock
 _JSON = re.compile(rb'\s*\{\s*["}]')
@@ -50,7 +49,8 @@ def read(content: list[bytes], name: str, model: Model, tick: Callable[[], None]
             problem = "has no solve item: is it cut short?" if scanner.item_line else "is empty"
             raise LazuliError(f"{origin.at(scanner.line)}: the model {problem}")
     finally:
-        release(scanner)
+        for vector in (scanner.text, scanner.buckets, scanner.members, scanner.order):
+            vector.free()
     return origin
 
 

@@ -82,7 +82,13 @@ class Scanner(Expressions):
             self.read_type()
             self.expect(COLON)
             self.name()
+            self.skip_annotations()
             more = self.has_more(CLOSE_ROUND)
+        self.skip_annotations()
+
+    def skip_annotations(self) -> None:
+        while self.accept(Token.COLONS):
+            self.annotation(0)
 
     def constraint(self) -> None:
         symbol, first = self.name(), len(self.model.values)

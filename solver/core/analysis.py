@@ -75,7 +75,7 @@ class Analysis(Struct):
         if len(self.nogood):
             return True
         level_start = engine.levels[engine.entries[position].level - 1].entries
-        return cut == Cut.FIRST_UIP and self.latest_mark(position) < level_start
+        return cut == Cut.FIRST_UIP and not self.has_mark_between(level_start, position)
 
     def start(self, engine: Engine) -> None:
         self.nogood.clear()
@@ -115,15 +115,19 @@ class Analysis(Struct):
         self.needs[position] = max(self.needs[position], needed)
         self.marks[position >> MARK_SHIFT] |= 1 << (position & MARK_MASK)
 
-    def latest_mark(self, ceiling: int) -> int:
-        """The last position with a need, none of which is above the ceiling; or -1."""
-        word = ceiling >> MARK_SHIFT
-        while word >= 0 and self.marks[word] == 0:
-            word -= 1
-        return (word << MARK_SHIFT) + highest_bit(self.marks[word]) if word >= 0 else -1
+    def latest_mark(self, floor: int, ceiling: int) -> int:
+        """The last position with a need, none of which is above the ceiling. It is below the
+        floor if there is none from there on."""
+        for word in range(ceiling >> MARK_SHIFT, (floor >> MARK_SHIFT) - 1, -1):
+            if self.marks[word]:
+                return (word << MARK_SHIFT) + highest_bit(self.marks[word])
+        return -1
+
+    def has_mark_between(self, floor: int, ceiling: int) -> bool:
+        return self.latest_mark(floor, ceiling) >= floor
 
     def take_latest(self, ceiling: int) -> int:
-        position = self.latest_mark(ceiling)
+        position = self.latest_mark(0, ceiling)
         if position >= 0:
             self.marks[position >> MARK_SHIFT] ^= 1 << (position & MARK_MASK)
         return position

@@ -38,6 +38,7 @@ class Level(Struct):
     entries: int
     stored: int
     saved: int
+    serial: int  # tells it from the earlier levels at the same depth
 
 
 class Engine(Domains):
@@ -128,6 +129,11 @@ class Engine(Domains):
         level.saved = len(self.agenda.saved)
         self.level += 1
         self.agenda.enter(self.level)
+        level.serial = self.agenda.epoch
+
+    def serial_at(self, level: int) -> int:
+        """Stays the same for as long as the search does not backtrack out of that level."""
+        return 0 if level == 0 else self.levels[level - 1].serial if level <= self.level else -1
 
     def decide(self, literal: Literal) -> None:
         self.open_level()

@@ -43,7 +43,8 @@ class Entry(Struct):
 
 class Side(Struct):
     root: Literal  # the bound at level zero
-    latest: int  # the position of its last entry, or -1
+    latest: i32  # the position of its last entry, or -1
+    bookmark: i32  # where a long walk back along its entries last ended; it may be stale
 
 
 class Trail(Struct):
@@ -57,6 +58,7 @@ class Trail(Struct):
     stored: Vec[int]  # reasons made eagerly, each a count and then its literals
     running: int  # the propagator at work
     phases: Vec[int]  # by variable: the value nearest to where it last was
+    experiment: int
     work: int  # stands in for time, so that runs are reproducible
 
     def is_true(self, literal: Literal) -> bool:
@@ -93,10 +95,21 @@ class Trail(Struct):
 
     def lower_before(self, view: View, position: int) -> int:
         """The lower bound when the entry at a position was about to be made."""
-        bound, latest = self.bounds[side_of(view)], self.sides[side_of(view)].latest
-        while latest >= position:
-            bound, latest = self.entries[latest].previous, self.entries[latest].earlier
-        return bound - view
+        side = self.sides[side_of(view)]
+        if side.latest < position:
+            return self.lower(view)
+        first = side.latest
+        if self.entries[first].earlier >= position:
+            if side.bookmark >= position and self.is_on_side(side.bookmark, view):
+                first = side.bookmark
+            while self.entries[first].earlier >= position:
+                first = self.entries[first].earlier
+            side.bookmark = first
+        return self.entries[first].previous - view
+
+    def is_on_side(self, position: int, literal: Literal) -> bool:
+        is_current = position < len(self.entries)
+        return is_current and side_of(self.entries[position].literal) == side_of(literal)
 
     def upper_before(self, view: View, position: int) -> int:
         return -self.lower_before(minus(view), position)
@@ -107,9 +120,13 @@ class Trail(Struct):
     def position_of(self, literal: Literal) -> int:
         """The earliest entry that implies a literal which is true, though not at the root."""
         assert self.is_true(literal)
-        position = self.sides[side_of(literal)].latest
-        while self.entries[position].previous >= literal:
-            position = self.entries[position].earlier
+        side = self.sides[side_of(literal)]
+        position = side.latest
+        if self.entries[position].previous >= literal:
+            if self.is_on_side(side.bookmark, literal) and self.entries[side.bookmark].literal >= literal:
+                position = side.bookmark
+            while self.entries[position].previous >= literal:
+                side.bookmark, position = position, self.entries[position].earlier
         return position
 
     def level_of(self, literal: Literal) -> int:

@@ -14,7 +14,7 @@ import llvmlite.binding as llvm
 
 from solver.native.mode import MODE
 
-_IMPORT = re.compile(rb"^from ([\w.]+) import ", re.MULTILINE)
+_IMPORT = re.compile(rb"\nfrom ([\w.]+) import ")
 _CHECKSUM_SIZE = 32
 _COMPILER = "solver.native.compiler.unit"
 

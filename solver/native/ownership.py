@@ -4,7 +4,8 @@ Ownership is a tree: a struct owns its vectors and boxes, and they own their con
 """
 
 import ctypes
-from collections.abc import Iterator
+import functools
+import threading
 from typing import Any, TypeVar
 
 from solver.native.entry import entry
@@ -120,47 +121,46 @@ def duplicate(address: int, size: int) -> int:
     return copy
 
 
-def _owners(layout: Any, start: int = 0) -> Iterator[tuple[int, Any]]:
+@functools.cache
+def _owners(layout: Any) -> list[tuple[int, Any]]:
+    """The offset and the class of each vector and box within a struct."""
     if layout is Box or issubclass(layout, Vec):
-        yield start, layout
-        return
-    for field in getattr(layout, "layout", {}).values():
-        if is_struct(field.hint):
-            yield from _owners(field.hint, start + field.offset)
+        return [(0, layout)]
+    fields = [field for field in getattr(layout, "layout", {}).values() if is_struct(field.hint)]
+    return [(field.offset + offset, owner) for field in fields for offset, owner in _owners(field.hint)]
 
 
-_described: tuple[Shapes, dict[Any, int]] = (Shapes(), {})
+_shapes, _numbers, _lock = Shapes(), dict[Any, int](), threading.Lock()
 
 
-def _describe() -> tuple[Shapes, dict[Any, int]]:
-    """The shapes of all the struct classes imported so far."""
-    global _described
-    if len(_described[1]) != len(LAYOUTS):
-        table, numbers = Shapes(), {cls: index for index, cls in enumerate(list(LAYOUTS.values()))}
-        for layout in numbers:
-            shape = table.shapes.add()
-            shape.content, shape.width = layout.tag, ctypes.sizeof(layout)
-            for offset, owner in _owners(layout) if layout is not Vec else ():
-                owned = shape.owned.add()
-                owned.offset, owned.is_box, owned.item_shape = offset, owner is Box, PLAIN
-                if owner is not Box:
-                    owned.item_width = owner.width
-                    if is_struct(owner.item) and any(_owners(owner.item)):
-                        owned.item_shape = numbers[owner.item]
-        _described = table, numbers
-    return _described
+def _describe() -> None:
+    """Add the shapes of the struct classes that were imported since the last call."""
+    fresh = list(LAYOUTS.values())[len(_numbers) :]
+    _numbers.update({layout: number for number, layout in enumerate(fresh, len(_numbers))})
+    for layout in fresh:
+        shape = _shapes.shapes.add()
+        shape.content, shape.width = layout.tag, ctypes.sizeof(layout)
+        for offset, owner in _owners(layout) if layout is not Vec else ():
+            owned = shape.owned.add()
+            owned.offset, owned.is_box, owned.item_shape = offset, owner is Box, PLAIN
+            if owner is not Box:
+                owned.item_width = owner.width
+                if is_struct(owner.item) and _owners(owner.item):
+                    owned.item_shape = _numbers[owner.item]
 
 
 def deep_copy(record: T) -> T:
-    table, numbers = _describe()
     copy = type(record)()
     move_bytes(address_of(copy), address_of(record), size_of(record))
-    table.unshare(numbers[type(record)], address_of(copy))
+    with _lock:
+        _describe()
+        _shapes.unshare(_numbers[type(record)], address_of(copy))
     return copy
 
 
 def release(record: Struct) -> None:
     """Free everything that a struct owns, and leave it filled with zeros."""
-    table, numbers = _describe()
-    table.release(numbers[type(record)], address_of(record))
+    with _lock:
+        _describe()
+        _shapes.release(_numbers[type(record)], address_of(record))
     zero_bytes(address_of(record), size_of(record))

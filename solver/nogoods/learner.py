@@ -75,7 +75,7 @@ class Learner(Struct):
     def analyse(self, engine: Engine, floor: int, trial_level: int) -> bool:
         """Derive a nogood. Returns False if it holds only assumptions, so that search is over."""
         analysis = self.analysis
-        self.conflicts += 1
+        self.conflicts += engine.level > 0
         if self.learning == Learning.NONE:
             analysis.blame_all_choices(engine)
         else:

@@ -1,12 +1,13 @@
 """regular, as clauses over the automaton unrolled into layers. Domain consistent."""
 
-from solver.core.literal import FALSE, NONE, TRUE, Literal, View
+from solver.core.literal import FALSE, NONE, TRUE, Literal, View, negate
 from solver.core.sorting import sort_indices
 from solver.native import Span, entry
 from solver.propagators.boolean import any_of, post_any
 from solver.propagators.problem import Problem
-from solver.propagators.table import post_supports
-from solver.propagators.values import equals, keep_only
+from solver.propagators.values import equals
+
+FEW_SYMBOLS = 2
 
 
 @entry
@@ -18,10 +19,12 @@ def post_regular(
     `moves` has a row for each state, and `accepts` a flag for each state, zero included.
     """
     states = len(accepts)
+    for view in views:
+        problem.require_between(view, 0, len(moves) // (states - 1) - 1)
     alive = live_states(problem, views, moves, accepts)
     current = problem.scratch.take(states)
     current[start] = TRUE
-    if not alive[start]:
+    if not alive[start] or problem.failed:
         problem.require(FALSE)
         return
     for layer, view in enumerate(views):
@@ -50,32 +53,63 @@ def live_states(
 def post_layer(
     problem: Problem, view: View, moves: Span[int], current: Span[Literal], alive: Span[int]
 ) -> None:
-    """Make a Boolean for each move from the current states, which become the next ones."""
+    """Make a Boolean for each pair of states with a move between them. The heads become current."""
     symbols, count = len(moves) // (len(current) - 1), 0
-    arcs, labels = problem.scratch.take(len(moves)), problem.scratch.take(len(moves))
-    heads = problem.scratch.take(len(moves))
+    arcs, heads = problem.scratch.take(len(moves)), problem.scratch.take(len(moves))
+    arc_of = problem.scratch.take(len(moves))  # by symbol and then state: its arc's literal
+    taken, arc_to = problem.scratch.take(symbols), problem.scratch.take(len(current))
+    for symbol in range(symbols):
+        taken[symbol] = equals(problem, view, symbol)
     for state in range(1, len(current)):
-        first = count
-        for symbol in range(symbols if current[state] != NONE else 0):
-            head = moves[(state - 1) * symbols + symbol]
-            if alive[head] and problem.contains(view, symbol):
-                labels[count], heads[count] = symbol, head
-                count += 1
+        if current[state] == NONE:
+            continue
+        row, first = moves.part((state - 1) * symbols, symbols), count
+        for symbol, head in enumerate(row):
+            if alive[head] and not problem.is_false(taken[symbol]) and arc_to[head] == NONE:
+                heads[count], arc_to[head], count = head, TRUE, count + 1
         for arc in range(first, count):
             arcs[arc] = current[state] if count == first + 1 else problem.new_boolean()
+            arc_to[heads[arc]] = arcs[arc]
             problem.implies(arcs[arc], current[state])
-        if current[state] != NONE:
-            post_any(problem, arcs.part(first, count - first), current[state])
+            post_labels(problem, arcs[arc], row, heads[arc], taken)
+        post_any(problem, arcs.part(first, count - first), current[state])
+        for symbol, head in enumerate(row):
+            arc_of[symbol * (len(current) - 1) + state - 1] = arc_to[head]
+        for head in heads.part(first, count - first):
+            arc_to[head] = NONE
         current[state] = NONE
-    keep_only(problem, view, labels.part(0, count))
-    for arc in range(count):
-        problem.implies(arcs[arc], equals(problem, view, labels[arc]))
-    post_supports(problem, view, labels.part(0, count), arcs.part(0, count))
-    order, entering = problem.scratch.take(count), problem.scratch.take(count)
-    sort_indices(order, heads.part(0, count))
+    for symbol in range(symbols):
+        for arc in arc_of.part(symbol * (len(current) - 1), len(current) - 1):
+            if arc != NONE:
+                problem.draft.push(arc)
+        problem.draft.push(negate(taken[symbol]))
+        problem.post_draft()
+    enter_states(problem, arcs.part(0, count), heads.part(0, count), current)
+
+
+def post_labels(problem: Problem, arc: Literal, row: Span[int], head: int, taken: Span[Literal]) -> None:
+    """An arc needs one of its symbols. If it has most of them, it rules out the others instead."""
+    own = others = 0
+    for symbol, target in enumerate(row):
+        if not problem.is_false(taken[symbol]):
+            own, others = own + (target == head), others + (target != head)
+    rules_out = others <= FEW_SYMBOLS < own
+    for symbol, target in enumerate(row):
+        if rules_out and target != head:
+            problem.implies(arc, negate(taken[symbol]))
+        elif target == head and not rules_out:
+            problem.draft.push(taken[symbol])
+    if not rules_out:
+        problem.draft.push(negate(arc))
+        problem.post_draft()
+
+
+def enter_states(problem: Problem, arcs: Span[Literal], heads: Span[int], states: Span[Literal]) -> None:
+    order, entering = problem.scratch.take(len(arcs)), problem.scratch.take(len(arcs))
+    sort_indices(order, heads)
     first = 0
     for place, arc in enumerate(order):
         entering[place] = arcs[arc]
-        if place + 1 == count or heads[order[place + 1]] != heads[arc]:
-            current[heads[arc]] = any_of(problem, entering.part(first, place + 1 - first))
+        if place + 1 == len(arcs) or heads[order[place + 1]] != heads[arc]:
+            states[heads[arc]] = any_of(problem, entering.part(first, place + 1 - first))
             first = place + 1

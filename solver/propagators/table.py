@@ -9,7 +9,7 @@ from solver.propagators.problem import Problem
 from solver.propagators.settings import TableForm
 from solver.propagators.values import equals, keep_only
 
-MOST_ROWS_AS_CLAUSES = 2000
+MOST_ROWS_AS_CLAUSES = 16
 
 
 def possible_rows(problem: Problem, views: Span[View], cells: Span[int]) -> Span[int]:
@@ -31,7 +31,6 @@ def column_of(problem: Problem, cells: Span[int], rows: Span[int], column: int) 
     return values
 
 
-@entry
 def post_supports(problem: Problem, view: View, values: Span[int], rows: Span[Literal]) -> None:
     """Each of these values of the view needs one of the rows that have it."""
     order = problem.scratch.take(len(values))

@@ -37,6 +37,7 @@ def new_solver(options: Options) -> Solver:
     """An empty solver, ready for constraints."""
     solver = Solver()
     solver.engine.initialise()
+    solver.engine.experiment = options.random_seed >> 8 if options.random_seed < 2**30 else 0
     settings = solver.engine.settings
     settings.presolve = options.presolve == "on"
     settings.all_different = member(AllDifferent, options.all_different)

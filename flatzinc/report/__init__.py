@@ -1,0 +1,1 @@
+"""The page that `lazuli report` makes of a nogood profile."""

@@ -1,0 +1,42 @@
+"""Tests in this process run the bounds-checked build; the commands they start run the usual one."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+os.environ.setdefault("LAZULI_MODE", "checked")
+
+import pytest
+from hypothesis import settings
+
+from flatzinc.commands.registration import current_configuration
+from solver.native import cache
+from tests.helpers import ROOT, environment
+
+os.environ.setdefault("LAZULI_CACHE", os.path.dirname(cache.preferred_folder()))
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+COMPILE = """
+from solver.native import build, cache
+cache.make_writable()
+list(build.build(build.units_in("solver", "flatzinc", "tests")))
+"""
+
+
+def pytest_sessionstart(session):
+    if not hasattr(session.config, "workerinput"):
+        for mode in ("checked", "compiled"):
+            variables = environment(LAZULI_MODE=mode)
+            subprocess.run([sys.executable, "-c", COMPILE], env=variables, cwd=ROOT, check=True)
+
+
+@pytest.fixture(scope="session")
+def minizinc(tmp_path_factory):
+    """Puts this checkout first on MiniZinc's solver path."""
+    if shutil.which("minizinc") is None:
+        (pytest.fail if os.environ.get("LAZULI_NO_SKIPS") else pytest.skip)("this test needs MiniZinc")
+    folder = tmp_path_factory.mktemp("solvers")
+    (folder / "lazuli.msc").write_text(current_configuration())
+    os.environ["MZN_SOLVER_PATH"] = str(folder)
+    return ["minizinc", "--solver", "lazuli"]

@@ -1,0 +1,98 @@
+import json
+import sys
+from random import Random
+
+import pytest
+
+from flatzinc import Status, solve
+from solver.native import tag_of
+from solver.propagators.bitset_table import BitsetTable
+from solver.propagators.circuit import Circuit
+from solver.propagators.hall_intervals import HallIntervals
+from solver.propagators.hall_sets import HallSets
+from solver.propagators.linear import Linear
+from solver.propagators.minimum import Lowest
+from solver.propagators.not_equal import NotEqual
+from solver.propagators.power import Power
+from solver.propagators.product import Product
+from solver.propagators.scheduling.disjunctive import EdgeFinder
+from solver.propagators.scheduling.timetable import Timetable
+from solver.search import self_check
+from tests.fuzz.campaigns import KEPT, ROUNDS, solvable
+from tests.fuzz.generate import FAMILIES, single_constraint
+from tests.fuzz.judge import fault, shrink
+from tests.fuzz.sabotage import sabotage
+from tests.helpers import run
+
+EXPLAINERS = [
+    (Linear, "comparisons.post_sum", {}),
+    (NotEqual, "comparisons.post_sum", {}),
+    (Lowest, "arithmetic.post_extreme", {}),
+    (Product, "arithmetic.post_times", {}),
+    (Power, "arithmetic.post_pow", {}),
+    (HallIntervals, "globals.post_distinct", {"all_different": "bounds"}),
+    (HallSets, "globals.post_distinct", {"all_different": "domain"}),
+    (Circuit, "globals.post_tour", {}),
+    (BitsetTable, "globals.post_rows", {"table": "propagator"}),
+    (Timetable, "scheduling.post_resource", {}),
+    (EdgeFinder, "scheduling.post_machine", {}),
+]
+EDGES = """
+from solver.core.edges import Edges
+from tests.fuzz.test_fuzzer import first_fault
+honest = Edges.explain
+def explain(self, trail, *rest):
+    honest(self, trail, *rest)
+    trail.premises.clear()
+Edges.explain = explain
+print(first_fault("arithmetic.post_abs", {})[1])
+"""
+
+
+@pytest.mark.parametrize(("kind", "count"), [("enumeration", 600), ("backtracking", 150), ("store", 80)])
+@pytest.mark.parametrize("part", range(4))
+def test_a_seeded_minute(kind, count, part):
+    for seed in range(part * count, (part + 1) * count):
+        assert ROUNDS[kind](seed) == "", seed
+
+
+def test_against_gecode(minizinc):
+    for seed in range(30):
+        assert ROUNDS["gecode"](seed) == "", seed
+
+
+@pytest.mark.parametrize("path", sorted(KEPT.glob("*.fzn")), ids=lambda path: path.stem)
+def test_kept_failures(path):
+    facts = json.loads(path.read_text().partition("\n")[0][1:])
+    *solutions, final = solve(path, all_solutions=True, **facts["options"])
+    assert final.status not in (Status.UNKNOWN, Status.SATISFIED)
+    assert (final.objective if "optimum" in facts else len(solutions)) == facts.get("optimum", facts.get("count"))
+
+
+def first_fault(family, options):
+    for seed in range(3000):
+        model, expected = solvable(Random(seed), lambda random: single_constraint(random, FAMILIES[family]), lambda m: m.solutions(3000))
+        model.options = {"self_check": True, "presolve": "off", **options}
+        if problem := fault(model, expected):
+            return model, problem
+    return None, "no fault"
+
+
+@pytest.mark.parametrize(("kind", "family", "options"), EXPLAINERS, ids=lambda part: getattr(part, "__name__", ""))
+def test_a_dropped_premise_is_caught_and_shrunk(kind, family, options, monkeypatch):
+    honest = self_check.audited
+
+    def audited(job, tick):
+        job = honest(job, tick)
+        sabotage(job.solver.engine, tag_of(kind))
+        return job
+
+    monkeypatch.setattr(self_check, "audited", audited)
+    model, problem = first_fault(family, options)
+    assert "rules out a known solution" in problem
+    small = shrink(model, lambda smaller: smaller.options == model.options and fault(smaller, smaller.solutions()))
+    assert len(small.text()) < len(model.text())
+
+
+def test_a_premise_dropped_from_an_edge_is_caught():
+    assert "rules out a known solution" in run(sys.executable, "-c", EDGES, LAZULI_MODE="interpreted").stdout
