@@ -97,9 +97,13 @@ def report(file: Path, entrants: tuple[str, ...], details: bool, plot: Path | No
         draw(runs, names[-1], plot)
 
 
-@main.command(epilog="\b\n" + "\n".join(f"{name:<11}{study.__doc__}" for name, study in STUDIES.items()))
+@main.command(
+    epilog="\b\n" + "\n".join(f"{name:<11}{study.__doc__}" for name, study in STUDIES.items())
+)
 @click.argument("name", type=click.Choice(list(STUDIES)))
-@click.option("--manifest", type=FILE, help="The instances, for a study that does not make its own.")
+@click.option(
+    "--manifest", type=FILE, help="The instances, for a study that does not make its own."
+)
 @click.option("--seeds", default=3, show_default=True, help="Instances of each kind.")
 @campaign_options
 def study(name: str, manifest: Path | None, seeds: int, only: str, **options: Any) -> None:
@@ -119,7 +123,9 @@ def generate_instances(folder: Path, family: str, sizes: tuple[int, ...], seeds:
     """Write instances of a family into FOLDER, and add them to its manifest.tsv."""
     instances, manifest = generate(folder, family, list(sizes), seeds), folder / "manifest.tsv"
     rows = manifest.read_text("utf-8").splitlines() if manifest.exists() else ["name\tmodel\tdata"]
-    rows += ["\t".join([each.name, *(Path(file).name for file in each.files)]) for each in instances]
+    rows += [
+        "\t".join([each.name, *(Path(file).name for file in each.files)]) for each in instances
+    ]
     manifest.write_text("".join(f"{row}\n" for row in dict.fromkeys(rows)), "utf-8")
     click.echo(manifest)
 

@@ -43,7 +43,7 @@ class Campaign(NamedTuple):
                 client.submit(measure, *pair, self.limit, self.checks_model, pure=False)
                 for pair in pairs
             ]
-            yield from (task.result() for task in as_completed(tasks))
+            yield from (task.result() for task in as_completed(tasks, loop=client.loop))
 
 
 def describe(run: Run) -> str:

@@ -27,11 +27,10 @@ def minizinc(*arguments: str, text: str = "") -> subprocess.CompletedProcess[str
 @functools.cache
 def configuration(solver: str) -> dict[str, Any]:
     """A solver is given by its name, or by an .msc file that has absolute paths."""
-    known: dict[str, Any]
     if solver.endswith(".msc"):
-        known = json.loads(Path(solver).read_text("utf-8"))
-        return known | {"id": solver, "extraInfo": known}
-    for known in json.loads(minizinc("--solvers-json").stdout):
+        return {"id": solver, "extraInfo": json.loads(Path(solver).read_text("utf-8"))}
+    listed: list[dict[str, Any]] = json.loads(minizinc("--solvers-json").stdout)
+    for known in listed:
         if solver.lower() in (known["id"], known["id"].rpartition(".")[2], known["name"].lower()):
             return known
     raise BenchError(f"MiniZinc does not know the solver {solver!r}")

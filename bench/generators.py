@@ -35,11 +35,24 @@ def jobshop(random: Random, size: int) -> Data:
 def knapsack(random: Random, size: int) -> Data:
     """Strongly correlated: each value is the weight and a tenth of the range."""
     weight = [random.randint(1, 50) for _ in range(size)]
-    return {"items": size, "capacity": sum(weight) // 2, "weight": weight, "value_today": [w + 5 for w in weight]}
+    return {
+        "items": size,
+        "capacity": sum(weight) // 2,
+        "weight": weight,
+        "value": [w + 5 for w in weight],
+        "available_today": [random.random() < 0.9 for _ in weight],
+    }
 
 
 def rows(weight: list[list[int]], least: list[int], most: list[int], value: list[int]) -> Data:
-    return {"items": len(value), "rows": len(most), "weight": weight, "least": least, "most": most, "value": value}
+    return {
+        "items": len(value),
+        "rows": len(most),
+        "weight": weight,
+        "least": least,
+        "most": most,
+        "value": value,
+    }
 
 
 def multi_knapsack(random: Random, size: int) -> Data:
@@ -75,7 +88,9 @@ def colouring(random: Random, size: int) -> Data:
 def cluster_editing(random: Random, size: int) -> Data:
     homes = [random.randrange(size // 6 + 1) for _ in range(size)]
     noise = graph(random, size, 0.2)
-    edge = [[a < b and (homes[a] == homes[b]) != noise[a][b] for b in range(size)] for a in range(size)]
+    edge = [
+        [a < b and (homes[a] == homes[b]) != noise[a][b] for b in range(size)] for a in range(size)
+    ]
     return {"nodes": size, "edge": edge}
 
 
@@ -86,7 +101,7 @@ def golfers(random: Random, size: int) -> Data:
 
 FAMILIES = {
     "jobshop": Family(EXAMPLES / "jobshop.mzn", jobshop),
-    "knapsack": Family(EXAMPLES / "knapsack.mzn", knapsack, "value_today"),
+    "knapsack": Family(EXAMPLES / "rucksack.mzn", knapsack, "available_today"),
     "multi-knapsack": Family(SUMS, multi_knapsack),
     "market-split": Family(SUMS, market_split),
     "contradiction": Family(SUMS, contradiction),

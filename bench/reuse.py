@@ -27,7 +27,7 @@ def changed(family: str, data: Data, percent: int, random: Random) -> Data:
     result, other = copy.deepcopy(data), FAMILIES[family].draw(random, SIZES[family])[name]
     is_matrix = isinstance(other[0], list)
     rows, sources = (result[name], other) if is_matrix else ([result[name]], [other])
-    is_graph = isinstance(rows[0][0], bool)
+    is_graph = is_matrix and isinstance(rows[0][0], bool)
     cells = [(a, b) for a, row in enumerate(rows) for b in range(len(row)) if a < b or not is_graph]
     chosen = random.sample(cells, max(round(len(cells) * percent / 100), 1))
     for a, b in chosen:
@@ -54,12 +54,25 @@ class Reuse:
         base = FAMILIES[family].draw(random, SIZES[family])
         for percent in (0, *PERCENTS):
             data = changed(family, base, percent, random) if percent else base
-            plain, member = (write(self.folder, f"{family}/{seed}-{percent}", family, data, p) for p in (True, False))
+            plain, member = (
+                write(self.folder, f"{family}/{seed}-{percent}", family, data, p)
+                for p in (True, False)
+            )
             runs = {"scratch": self.run(plain, "scratch")}
             for use in USES if percent else ["first"]:
                 own = shutil.copy(store, store.with_suffix(".copy")) if percent else store
-                runs[use] = self.run(member, use, "--nogood-store", str(own), *["--nogood-store-use", use] * bool(percent))
-                if runs[use].is_finished and runs["scratch"].is_finished and runs[use].objective != runs["scratch"].objective:
+                runs[use] = self.run(
+                    member,
+                    use,
+                    "--nogood-store",
+                    str(own),
+                    *["--nogood-store-use", use] * bool(percent),
+                )
+                if (
+                    runs[use].is_finished
+                    and runs["scratch"].is_finished
+                    and runs[use].objective != runs["scratch"].objective
+                ):
                     runs[use].fault = "the optimum differs from that found from scratch"
             yield percent, runs
 
@@ -76,7 +89,15 @@ def study(campaign: Campaign, folder: Path, seeds: int) -> tuple[str, list[Run]]
             groups = [sequence[percent] for sequence in sequences]
             everything += [run for group in groups for run in group.values()]
             rows.append([family, f"{percent}%" if percent else "first solve", *figures(groups)])
-    header = ["problem", "change", "scratch s", "scratch conflicts", "store s", "store conflicts", "active"]
+    header = [
+        "problem",
+        "change",
+        "scratch s",
+        "scratch conflicts",
+        "store s",
+        "store conflicts",
+        "active",
+    ]
     header += ["speed-up", "nogoods alone", "solution alone", "whole process"]
     return markdown(header, rows), everything
 
@@ -87,8 +108,18 @@ def figures(groups: list[dict[str, Run]]) -> list[object]:
     for label in ("scratch", main):
         row.append(geometric_mean(solve_time(group[label]) for group in groups))
         row.append(f"{geometric_mean(group[label].conflicts + 1 for group in groups):,.0f}")
-    counts = [sum(group[main].statistics.get(name, 0) for group in groups) for name in ("nogoodsActive", "nogoodsLoaded")]
+    counts = [
+        sum(group[main].statistics.get(name, 0) for group in groups)
+        for name in ("nogoodsActive", "nogoodsLoaded")
+    ]
     row.append(f"{counts[0] / counts[1]:.0%}" if counts[1] else "-")
     for label in (main, "nogoods", "solution"):
-        row.append(geometric_mean(solve_time(g["scratch"]) / solve_time(g[label]) for g in groups if label in g))
-    return [*row, geometric_mean(group["scratch"].seconds / group[main].seconds for group in groups)]
+        row.append(
+            geometric_mean(
+                solve_time(g["scratch"]) / solve_time(g[label]) for g in groups if label in g
+            )
+        )
+    return [
+        *row,
+        geometric_mean(group["scratch"].seconds / group[main].seconds for group in groups),
+    ]

@@ -59,55 +59,80 @@ class Study:
 def nowak_versions() -> dict[str, str]:
     metrics = ("lbd", "activity", "variables", "constraints")
     pairs = list(itertools.combinations(metrics, 2))
-    choices = [("single", (metric,)) for metric in metrics]
+    choices: list[tuple[str, tuple[str, ...]]] = [("single", (metric,)) for metric in metrics]
     choices += [(scheme, chosen) for scheme in ("both", "either") for chosen in (*pairs, metrics)]
     choices += [("either", metrics[:3]), ("opposite", metrics)]
-    versions = {f"{scheme}({', '.join(chosen)})": f"--nogood-scheme {scheme} --nogood-metrics {','.join(chosen)}" for scheme, chosen in choices}
+    versions = {
+        f"{scheme}({names})": f"--nogood-scheme {scheme} --nogood-metrics {names}"
+        for scheme, names in ((scheme, ",".join(chosen)) for scheme, chosen in choices)
+    }
     return versions | {"random": "--nogood-scheme random"}
 
 
 def nogoods(study: Study) -> str:
     """Nowak's 21 versions, with a limit that forces many reductions."""
     common = "--search-strategy alternate --nogood-limit 500 --nogood-growth 2"
-    return study.compare(study.corpus(), {label: f"{common} {flags}" for label, flags in nowak_versions().items()})
+    return study.compare(
+        study.corpus(), {label: f"{common} {flags}" for label, flags in nowak_versions().items()}
+    )
 
 
 def golfers(study: Study) -> str:
     """Katsirelos and Bacchus's kinds of nogood, in nodes."""
     instances = generate(study.folder, "golfers", [254, 264, 353, 354, 443, 453, 543, 544, 273])
-    versions = {name: f"--learning {name}" for name in ("none", "backjump", "standard", "first-decision", "uip")}
+    versions = {
+        name: f"--learning {name}"
+        for name in ("none", "backjump", "standard", "first-decision", "uip")
+    }
     columns = study.run(instances, versions | {"uip, generic": "--explanations generic"})
 
     def nodes(run: Run) -> str:
         return f"{'' if run.is_finished else '>'}{run.statistics.get('nodes', 0):,.0f}"
 
-    rows = [[", ".join(i.name.split("/")[1][:3]), *(nodes(c[i.name]) for c in columns.values())] for i in instances]
+    rows = [
+        [", ".join(i.name.split("/")[1][:3]), *(nodes(c[i.name]) for c in columns.values())]
+        for i in instances
+    ]
     return tables.markdown(["weeks, groups, size", *columns], rows)
 
 
 def extension(study: Study) -> str:
     """Kienhuis's table 6.2. The manifest's RCPSP instances run in both decompositions."""
     sizes = {"knapsack": 40, "multi-knapsack": 30, "market-split": 22, "contradiction": 22}
-    made = [each for family, size in sizes.items() for each in generate(study.folder, family, [size], study.seeds)]
-    versions = {form: f"--linear-extension {form}" for form in ("off", "sequential", "totalizer", "auto")}
+    made = [
+        each
+        for family, size in sizes.items()
+        for each in generate(study.folder, family, [size], study.seeds)
+    ]
+    versions = {
+        form: f"--linear-extension {form}" for form in ("off", "sequential", "totalizer", "auto")
+    }
     versions["overlap dropped"] = f"{versions['sequential']} --extension-overlap drop"
     projects = [instance for instance in study.instances if instance.name.startswith("rcpsp/")]
     parts = [study.by_family(made + [i for i in study.instances if i not in projects], versions)]
     for form in ("time", "task") if projects else ():
         named = [i._replace(name=i.name.replace("rcpsp/", f"rcpsp {form}/")) for i in projects]
-        flags = {label: f"{flags} --cumulative {form}-decomposition" for label, flags in versions.items()}
+        flags = {
+            label: f"{flags} --cumulative {form}-decomposition" for label, flags in versions.items()
+        }
         parts.append(study.by_family(named, flags).split("\n", 2)[2])
     active = "--search-strategy activity --linear-extension sequential --extension-activity"
-    weights = study.by_family(made, {f"{kind} activity": f"{active} {kind}" for kind in ("plain", "weighted")})
+    weights = study.by_family(
+        made, {f"{kind} activity": f"{active} {kind}" for kind in ("plain", "weighted")}
+    )
     return "\n".join(parts) + "\n\n" + weights
 
 
 def cumulative(study: Study) -> str:
     """Kienhuis's cumulative literal, for each explanation and two searches."""
     rows = []
-    for search, style in itertools.product(("annotation", "activity"), ("naive", "big-step", "pointwise")):
+    for search, style in itertools.product(
+        ("annotation", "activity"), ("naive", "big-step", "pointwise")
+    ):
         flags = f"--search-strategy {search} --cumulative-explanation {style} --cumulative-literals"
-        table = study.by_family(study.corpus(), {kind: f"{flags} {kind}" for kind in ("off", "on", "no-branching")})
+        table = study.by_family(
+            study.corpus(), {kind: f"{flags} {kind}" for kind in ("off", "on", "no-branching")}
+        )
         rows += [f"| {search} | {style} {line}" for line in table.splitlines()[2:]]
     header = ["search", "explanation", "family", "off", "on", "no-branching"]
     return "\n".join([tables.markdown(header, []), *rows])
@@ -115,8 +140,9 @@ def cumulative(study: Study) -> str:
 
 def lookahead(study: Study) -> str:
     """Zoumis's effect on the primal integral, under activity search."""
+    active = "--search-strategy activity"
     versions = {
-        f"{phase} phase, lookahead {switch}": f"--search-strategy activity --phase {phase} --lookahead {switch}"
+        f"{phase}, lookahead {switch}": f"{active} --phase {phase} --lookahead {switch}"
         for phase in ("solution", "saved")
         for switch in ("on", "off")
     }
@@ -157,16 +183,32 @@ def without(study: Study, file: Path) -> Entrant:
 def globals_(study: Study) -> str:
     """Each native global against MiniZinc's decomposition, on the first instances that have it."""
     library, rows = Path(driver.configuration("lazuli")["extraInfo"]["mznlib"]), []
-    texts = {instance: driver.flatten(instance, "lazuli").read_text("utf-8") for instance in study.corpus()}
+    texts = {
+        instance: driver.flatten(instance, "lazuli").read_text("utf-8")
+        for instance in study.corpus()
+    }
     for file in sorted(library.glob("fzn_*.mzn")):
         declared = re.search(r"^predicate (\w+)\([^;=]*\);", file.read_text("utf-8"), re.MULTILINE)
-        users = [i for i, text in texts.items() if declared and f"\npredicate {declared[1]}(" in f"\n{text}"]
+        users = [
+            i
+            for i, text in texts.items()
+            if declared and f"\npredicate {declared[1]}(" in f"\n{text}"
+        ]
         if users:
-            runs = study.campaign.run(users[: study.seeds], [Entrant("lazuli", ("-f",)), without(study, file)])
+            runs = study.campaign.run(
+                users[: study.seeds], [Entrant("lazuli", ("-f",)), without(study, file)]
+            )
             study.runs += runs
             native, decomposed = scores.by_entrant(runs).values()
             ratio = scores.time_ratio(native, decomposed)
-            rows.append([file.stem.removeprefix("fzn_"), len(native), scores.share(native, decomposed), ratio])
+            rows.append(
+                [
+                    file.stem.removeprefix("fzn_"),
+                    len(native),
+                    scores.share(native, decomposed),
+                    ratio,
+                ]
+            )
     return tables.markdown(["global", "instances", "share", "time ratio"], rows)
 
 

@@ -42,11 +42,13 @@ def constraints_page() -> str:
 |---|---|---|
 """
     for path in sorted((ROOT / "mznlib").glob("fzn_*.mzn")):
-        native = next(name for name in re.findall(r"\w+", path.read_text("utf-8")) if name in CONSTRAINTS)
+        native = next(
+            name for name in re.findall(r"\w+", path.read_text("utf-8")) if name in CONSTRAINTS
+        )
         (definition,) = CONSTRAINTS[native].values()
         how = " ".join(function_named(f"posting.{definition.post}").__doc__.split())
         text += f"| `{path.stem.removeprefix('fzn_')}` | native | {how} |\n"
-    text += """| every other global, and other reified globals | decomposed | By MiniZinc, into the constraints on this page. |
+    text += """| any other global, plain or reified | decomposed | By MiniZinc, into these. |
 
 [Studies](studies.md#native-globals) measures the native forms against the decompositions.
 
@@ -55,7 +57,12 @@ def constraints_page() -> str:
 All are native. A star marks those that also have `_reif` and `_imp` forms.
 
 """
-    groups = {"Comparisons": comparisons, "Connectives": connectives, "Functions": functions, "Sets": set_constraints}
+    groups = {
+        "Comparisons": comparisons,
+        "Connectives": connectives,
+        "Functions": functions,
+        "Sets": set_constraints,
+    }
     for title, group in groups.items():
         names = dict.fromkeys(name for name, _ in group() if not name.endswith(("_reif", "_imp")))
         listed = (f"`{name}`" + r"\*" * (f"{name}_imp" in CONSTRAINTS) for name in names)

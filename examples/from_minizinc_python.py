@@ -1,4 +1,4 @@
-"""Lazuli through MiniZinc Python (`pip install minizinc`), with each solution and the statistics."""
+"""Lazuli through MiniZinc Python (`pip install minizinc`), with each solution and statistics."""
 
 from pathlib import Path
 

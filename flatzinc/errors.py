@@ -1,5 +1,13 @@
 """The one error that Lazuli reports to its user."""
 
+import os
+
 
 class LazuliError(Exception):
     """A problem with the input, the options or the machine, told in one line."""
+
+
+def require_folder(path: str) -> None:
+    """Refuse before the search, rather than after it, a file that could not be saved."""
+    if not os.access(os.path.dirname(os.path.realpath(path)), os.W_OK):
+        raise LazuliError(f"{path}: its folder does not exist, or cannot be written to")

@@ -6,22 +6,20 @@ from collections.abc import Callable
 from flatzinc.checks.checker import Checker
 from flatzinc.constraints.call import Stage
 from flatzinc.errors import LazuliError
-from flatzinc.model import Goal, index_of, is_variable
+from flatzinc.model import Goal, Operand, index_of, is_variable
 from flatzinc.output import Layout
 from flatzinc.parsed import Parsed
 from flatzinc.posting.builder import Builder
 from flatzinc.posting.confinement import Confinement
-from flatzinc.posting.extension_policy import suits_partial_sums
+from flatzinc.posting.extension_policy import rank_variables, suits_partial_sums
 from flatzinc.posting.variables import make_booleans, make_integers, merge_aliases
-from flatzinc.search.branching import rank_variables
-from flatzinc.search.requests import Requests
 from solver.core.domains import Role
 from solver.core.engine import Outcome
 from solver.core.literal import (
     FALSE,
     LARGEST,
+    ZERO,
     View,
-    constant,
     is_mirrored,
     minus,
     offset_of,
@@ -35,6 +33,7 @@ from solver.search.probing import probe_booleans
 from solver.search.state import Solver
 
 WIDEST_RANGES = (LARGEST, 2**31, 2**22)  # for unbounded variables, in turn, until no sum overflows
+AUTOMATIC_WIDTH = 3  # of partial sums: fewer sums to propagate, for few more conflicts
 PROBING_SLICE = 1_000_000
 PROBING_SLICES = 4
 
@@ -49,45 +48,36 @@ class Instance:
         self.parameters = [
             (x, index_of(value)) for _, ((x,), (value,)) in parsed.calls_of("lazuli_parameter")
         ]
-        wants_several = options.num_solutions > 1 or (
-            options.all_solutions and not options.num_solutions
+        wants_several = (
+            options.num_solutions > 1 if options.num_solutions else options.all_solutions
         )
         self.is_enumerating = wants_several and not parsed.is_optimisation
         self._shown = span_of(self.layout.operands)
         self.lock = threading.Lock()  # for the builder and the checker, which threads share
 
-    def build(self, requests: Requests) -> None:
-        fixed = [] if self.options.nogood_store else self.parameters
+    def build(self, branching: list[Operand]) -> None:
+        builder, fixed = self.builder, [] if self.options.nogood_store else self.parameters
         for widest in WIDEST_RANGES:
             self.confinement.confine(widest, fixed, self.is_enumerating)
             self.solver = new_solver(self.options)
-            builder, parsed = self.builder, self.parsed
-            builder.model, builder.rules, builder.problem = (
-                parsed.model,
-                parsed.rules,
-                self.solver.engine,
-            )
+            builder.model, builder.rules = self.parsed.model, self.parsed.rules
+            builder.problem = self.solver.engine
             try:
-                return self._post(requests)
-            except (OverflowError, ValueError) as error:
-                if (
-                    isinstance(error, ValueError)
-                    or not self.confinement.confined
-                    or widest == WIDEST_RANGES[-1]
-                ):
-                    has_place = (
-                        builder.number < len(parsed.model.constraints) and builder.problem.source
-                    )
-                    place = (
-                        parsed.place_of_constraint(builder.number)
-                        if has_place
-                        else parsed.origin.name
-                    )
-                    raise LazuliError(f"{place}: {error}") from None
+                return self._post(branching)
+            except OverflowError as error:
+                if not self.confinement.confined or widest == WIDEST_RANGES[-1]:
+                    raise self._refusal(error) from None
+            except ValueError as error:
+                raise self._refusal(error) from None
             release(self.solver)
             release(builder)
 
-    def _post(self, requests: Requests) -> None:
+    def _refusal(self, error: Exception) -> LazuliError:
+        source = self.solver.engine.source
+        place = self.parsed.place_of_constraint(source - 1) if source else self.parsed.origin.name
+        return LazuliError(f"{place}: {error}")
+
+    def _post(self, branching: list[Operand]) -> None:
         builder, engine, model = self.builder, self.solver.engine, self.parsed.model
         if self.confinement.bounds.is_empty:
             engine.require(FALSE)
@@ -98,16 +88,14 @@ class Instance:
             self._mark_parameter(builder.view_of(operand), value)
         make_booleans(builder)
         if self.parsed.is_optimisation:
-            objective = (
-                builder.view_of(model.objective) if is_variable(model.objective) else constant(0)
-            )
+            objective = builder.view_of(model.objective) if is_variable(model.objective) else ZERO
             self.solver.objective = objective if model.goal == Goal.MINIMIZE else minus(objective)
             builder.objective = variable_of(objective)
-        for group in requests.groups:
-            rank_variables(builder, span_of(group.operands))
+        rank_variables(builder, span_of(branching))
         if engine.settings.linear_extension == Extension.AUTO:
             is_suited = suits_partial_sums(builder)
             engine.settings.linear_extension = Extension.SEQUENTIAL if is_suited else Extension.OFF
+            engine.settings.extension_width = max(engine.settings.extension_width, AUTOMATIC_WIDTH)
         for stage in (Stage.BOUNDS, Stage.VALUES, Stage.LAST):
             start = 0
             while start < len(model.constraints):

@@ -9,7 +9,7 @@ MEGABYTE = 2**20
 MEMORY_INTERVAL = 0.005  # seconds between readings
 
 
-class Stopped(Exception):  # noqa: N818
+class Stopped(Exception):
     """The message, if there is one, is a warning for the user."""
 
 
@@ -50,7 +50,7 @@ class Limits:
         return self._memory
 
     def check(self) -> None:
-        if time.monotonic() > self.deadline or (self.is_asked is not None and self.is_asked()):
-            raise Stopped
         if self.megabytes and self.memory()[0] > self.megabytes:
             raise Stopped(f"stopped at the memory limit of {self.megabytes} MB")
+        if time.monotonic() > self.deadline or (self.is_asked is not None and self.is_asked()):
+            raise Stopped

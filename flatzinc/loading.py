@@ -30,7 +30,7 @@ def load_job(
     parsed.read(content, name, tick)
     requests = read_requests(parsed, warn)
     instance = cleanup.enter_context(closing(Instance(parsed, options, tick)))
-    instance.build(requests)
+    instance.build(requests.branching)
     return Loaded(instance, requests, prepare(instance, requests))
 
 

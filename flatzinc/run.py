@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING
 
-from flatzinc.errors import LazuliError
+from flatzinc.errors import LazuliError, require_folder
 from flatzinc.instance import Instance
 from flatzinc.limits import Limits, Stopped
 from flatzinc.loading import load_job, remote_job
@@ -78,10 +78,7 @@ class Run:
         if options.nogood_profile:
             from solver.nogoods.profile import attach_profile
 
-            if not os.access(os.path.dirname(os.path.realpath(options.nogood_profile)), os.W_OK):
-                raise LazuliError(
-                    f"{options.nogood_profile}: its folder does not exist, or cannot be written to"
-                )
+            require_folder(options.nogood_profile)
             attach_profile(job.solver.learner)
         if options.cluster:
             from solver.parallel.cluster import Cluster
@@ -179,10 +176,8 @@ class Run:
             from solver.nogoods.profile import Profile
             from solver.nogoods.profile_file import save_profile
 
-            profile, path = (
-                self.instance.solver.learner.observer(Profile),
-                self.options.nogood_profile,
-            )
+            profile = self.instance.solver.learner.observer(Profile)
+            path = self.options.nogood_profile
             assert profile is not None
             try:
                 save_profile(profile, path, os.path.basename(name), self.is_complete)

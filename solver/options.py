@@ -1,4 +1,4 @@
-"""The one table of options. The command line, the solver configuration and the docs come from it."""
+"""The one table of options. The flags, the solver configuration and the docs come from it."""
 
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple, TypeVar
@@ -144,7 +144,12 @@ class Options:
         f"Any of {', '.join(METRIC_NAMES)}. The single scheme uses the first.",
         metavar="A,B,...",
     )
-    nogood_limit: int = _option(4000, NOGOODS, "Nogoods held before the first reduction.", low=1)
+    nogood_limit: int = _option(
+        0,
+        NOGOODS,
+        "Nogoods held before the first reduction; 0 is 6,000, "
+        "or 100,000 if auto made partial sums.",
+    )
     nogood_growth: int = _option(
         3, NOGOODS, "Growth of the limit at each reduction.", high=1000, metavar="PERCENT"
     )

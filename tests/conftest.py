@@ -35,7 +35,9 @@ def pytest_sessionstart(session):
 def minizinc(tmp_path_factory):
     """Puts this checkout first on MiniZinc's solver path."""
     if shutil.which("minizinc") is None:
-        (pytest.fail if os.environ.get("LAZULI_NO_SKIPS") else pytest.skip)("this test needs MiniZinc")
+        (pytest.fail if os.environ.get("LAZULI_NO_SKIPS") else pytest.skip)(
+            "this test needs MiniZinc"
+        )
     folder = tmp_path_factory.mktemp("solvers")
     (folder / "lazuli.msc").write_text(current_configuration())
     os.environ["MZN_SOLVER_PATH"] = str(folder)

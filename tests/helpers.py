@@ -10,11 +10,17 @@ from flatzinc import solve
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES, SAMPLES = ROOT / "examples", ROOT / "tests" / "samples"
-SOLVER, TOOLS = (str(Path(sysconfig.get_path("scripts"), name)) for name in ("fzn-lazuli", "lazuli"))
+SOLVER, TOOLS = (
+    str(Path(sysconfig.get_path("scripts"), name)) for name in ("fzn-lazuli", "lazuli")
+)
 
 
 def environment(**changes):
-    return os.environ | {"LAZULI_MODE": "compiled"} | {name: str(value) for name, value in changes.items()}
+    return (
+        os.environ
+        | {"LAZULI_MODE": "compiled"}
+        | {name: str(value) for name, value in changes.items()}
+    )
 
 
 def run(*command, text=None, cwd=ROOT, timeout=300, **variables):
@@ -37,7 +43,10 @@ def assert_refused(done, *words):
 
 
 def statistics_in(output):
-    return {name: float(value) for name, value in re.findall(r"%%%mzn-stat: (\w+)=([-\d.]+)$", output, re.M)}
+    return {
+        name: float(value)
+        for name, value in re.findall(r"%%%mzn-stat: (\w+)=([-\d.]+)$", output, re.M)
+    }
 
 
 def final(text, **options):
@@ -68,7 +77,10 @@ def golomb(marks):
     text += "".join(f"var 1..{marks * marks}: {a}{b};\n" for a, b in pairs)
     text += "".join(f"constraint int_plus({a}, {a}{b}, {b});\n" for a, b in pairs)
     text += f"constraint fzn_all_different_int({listed(a + b for a, b in pairs)});\n"
-    return text + f"solve :: int_search({listed(names)}, input_order, indomain_min, complete) minimize {names[-1]};\n"
+    return (
+        text
+        + f"solve :: int_search({listed(names)}, input_order, indomain_min, complete) minimize {names[-1]};\n"
+    )
 
 
 def knapsack(size, seed=0):
@@ -78,7 +90,10 @@ def knapsack(size, seed=0):
     values, capacity = [weight + 5 for weight in weights], sum(weights) // 2
     best = [0] * (capacity + 1)
     for weight, value in zip(weights, values, strict=True):
-        best = [max(old, best[room - weight] + value if room >= weight else 0) for room, old in enumerate(best)]
+        best = [
+            max(old, best[room - weight] + value if room >= weight else 0)
+            for room, old in enumerate(best)
+        ]
     names, text = variables(size, "0..1")
     text += f"""var 0..{sum(values)}: profit :: output_var;
         constraint int_lin_le({listed(weights)}, {listed(names)}, {capacity});
@@ -87,15 +102,20 @@ def knapsack(size, seed=0):
     return text, best[-1]
 
 
-def colouring(edges_left_out=(), nodes=22, seed=3):
+def colouring(edges_left_out=(), nodes=30, seed=3):
     """A problem class with a parameter for each edge."""
     random = Random(seed)
     edges = [pair for pair in itertools.combinations(range(nodes), 2) if random.random() < 0.6]
-    names, text = variables(nodes, "1..9")
-    text += "var 1..9: colours :: output_var;\n" + "".join(f"var bool: e{n};\n" for n in range(len(edges)))
+    names, text = variables(nodes, "1..12")
+    text += "var 1..12: colours :: output_var;\n" + "".join(
+        f"var bool: e{n};\n" for n in range(len(edges))
+    )
     text += f"constraint array_int_maximum(colours, {listed(names)});\n"
-    text += f"constraint fzn_value_precede_chain_int({listed(range(1, 10))}, {listed(names)});\n"
+    text += f"constraint fzn_value_precede_chain_int({listed(range(1, 13))}, {listed(names)});\n"
     for number, (a, b) in enumerate(edges):
         text += f"constraint int_ne_imp(x{a}, x{b}, e{number});\n"
         text += f"constraint lazuli_parameter(e{number}, {str(number not in edges_left_out).lower()});\n"
-    return text + f"solve :: int_search({listed(names)}, input_order, indomain_min, complete) minimize colours;\n"
+    return (
+        text
+        + f"solve :: int_search({listed(names)}, input_order, indomain_min, complete) minimize colours;\n"
+    )

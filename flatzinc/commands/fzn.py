@@ -56,7 +56,7 @@ def main(model: str, **options: Any) -> None:
         Options(**options)
     except OptionError as error:
         raise click.UsageError(str(error)) from None
-    gc.disable()  # a run makes no cycles, and collections during the imports cost a tenth of its start
+    gc.set_threshold(100_000)  # collections during the imports would cost a tenth of the start
     Supervisor(model, options).run()
 
 

@@ -42,7 +42,7 @@ class Supervisor:
             code = 0
         except BrokenPipeError:
             code = 0
-        except (LazuliError, OSError) as error:
+        except (LazuliError, OSError, SystemExit) as error:
             if self.printer.is_held:
                 self.printer.cut_short()
             print(f"lazuli: error: {error}", file=sys.stderr)

@@ -124,9 +124,8 @@ def info(file: str) -> None:
     click.echo(f"runs saved:      {kept.runs}")
     click.echo(f"nogoods:         {count}")
     click.echo(f"mean length:     {(len(kept.words) - HEADER * count) / max(count, 1):.1f}")
-    click.echo(
-        f"atoms:           {kinds['variable']} variables, {kinds['equals']} values, {kinds['sum']} partial sums"
-    )
+    click.echo(f"variables:       {kinds['variable']}, with {kinds['equals']} single values")
+    click.echo(f"partial sums:    {kinds['sum']}")
     click.echo(f"last solution:   {'stored' if kept.solution else 'none'}")
 
 

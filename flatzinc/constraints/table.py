@@ -106,7 +106,7 @@ def set_constraints() -> Iterator[Row]:
     two = f"{SET}, {SET}"
     yield from controlled("set_in", on_sets(f"{INT}, {SET}", "member", narrow="narrow_member"))
     yield "set_card", on_sets(f"{SET}, {INT}", "size", narrow="narrow_size")
-    # A variant is a truth table: bit 2a + b is for a value that is in the first set if a, and so on.
+    # A variant is a truth table: bit 2a + b is for a value in the first set if a, the second if b.
     for name, forbidden in (("subset", 0b0100), ("superset", 0b0010), ("eq", 0b0110)):
         yield from controlled(f"set_{name}", on_sets(two, "nowhere", forbidden))
     yield from controlled("set_ne", on_sets(two, "somewhere", 0b0110))

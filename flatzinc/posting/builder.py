@@ -14,6 +14,7 @@ from solver.core.literal import (
     minus,
     negate,
     plus,
+    variable_of,
 )
 from solver.core.tables import Table
 from solver.native import Ref, Span, Struct, Vec, entry, i8, i32
@@ -77,6 +78,15 @@ class Builder(Call):
         else:
             low, higher = binding.offset - root.high, negate(root.literal)
         return TRUE if value <= low else higher if value == low + 1 else FALSE
+
+    @entry
+    def variable_behind(self, operand: Operand) -> int:
+        """The engine variable that an operand is about; 0 for a constant."""
+        if not is_variable(operand):
+            return 0
+        root = self.bindings[self.bindings[index_of(operand)].root]
+        own = variable_of(root.view if root.literal == NONE else root.literal)
+        return self.problem.variables[own].parent
 
     def literal_of(self, operand: Operand) -> Literal:
         return self.at_least(operand, 1)

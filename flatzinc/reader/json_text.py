@@ -105,7 +105,8 @@ class _Translator:
             notes += f"::output_array([1..{len(members)}])"
         kind = self.type_of(members[0]) if members else "int"
         prefix = "var " if any(isinstance(member, str) for member in members) else ""
-        return f"array [1..{len(members)}] of {prefix}{kind}: {_name(name)}{notes} = {_value(members)};"
+        declared = f"array [1..{len(members)}] of {prefix}{kind}"
+        return f"{declared}: {_name(name)}{notes} = {_value(members)};"
 
     def type_of(self, member: Any) -> str:
         if isinstance(member, str):

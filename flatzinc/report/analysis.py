@@ -47,10 +47,16 @@ def advice(profile: dict[str, Any]) -> list[str]:
     weighting = "proof" if profile["complete"] else "conflicts"
     if np.count_nonzero(column(profile, "weights", weighting)) < FEWEST_SAMPLES:
         return ["Too few nogoods took part in conflicts for their management to matter here."]
-    shares = {name: found.better_half for name in METRIC_NAMES if (found := moments(profile, name, weighting))}
+    shares = {
+        name: found.better_half
+        for name in METRIC_NAMES
+        if (found := moments(profile, name, weighting))
+    }
     best, *others = sorted(shares, key=lambda name: -shares[name])
     related = correlations(profile)[METRIC_NAMES.index(best)]
-    second = next((name for name in others if abs(related[METRIC_NAMES.index(name)]) < UNRELATED), others[0])
+    second = next(
+        (name for name in others if abs(related[METRIC_NAMES.index(name)]) < UNRELATED), others[0]
+    )
     use = "the proof" if profile["complete"] else "conflicts"
     notes = [
         f"The better half by {best} made {shares[best]:.0%} of the propagations used in {use}. "
@@ -59,9 +65,17 @@ def advice(profile: dict[str, Any]) -> list[str]:
     ]
     held, _, idle = np.array(profile["reductions"] or [[0, 0, 0]]).sum(axis=0)
     if held == 0:
-        notes.append("The database was never reduced, so the scheme made no difference to this run.")
+        notes.append(
+            "The database was never reduced, so the scheme made no difference to this run."
+        )
     elif idle > 0.6 * held:
-        notes.append(f"{idle / held:.0%} of nogoods did nothing between two reductions: a lower --nogood-limit may be faster.")
+        notes.append(
+            f"{idle / held:.0%} of nogoods did nothing between two reductions: "
+            "a lower --nogood-limit may be faster."
+        )
     elif idle < 0.2 * held:
-        notes.append(f"Only {idle / held:.0%} of nogoods were idle between two reductions: a higher --nogood-limit may save conflicts.")
+        notes.append(
+            f"Only {idle / held:.0%} of nogoods were idle between two reductions: "
+            "a higher --nogood-limit may save conflicts."
+        )
     return notes

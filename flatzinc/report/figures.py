@@ -26,8 +26,12 @@ def densities(profile: dict[str, Any]) -> bytes:
         for index, weighting in enumerate(WEIGHTS):
             weights = column(profile, "weights", weighting)
             if weights.sum() > 0:
-                heights, _ = np.histogram(column(profile, "rankings", metric), BINS, weights=weights, density=True)
-                axes.stairs(heights, BINS, color=f"C{index}", label=weighting if place == 1 else None)
+                heights, _ = np.histogram(
+                    column(profile, "rankings", metric), BINS, weights=weights, density=True
+                )
+                axes.stairs(
+                    heights, BINS, color=f"C{index}", label=weighting if place == 1 else None
+                )
     figure.legend(loc="outside upper center", ncols=len(WEIGHTS))
     figure.supxlabel("ranking, from best to worst")
     return png(figure)

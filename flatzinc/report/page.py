@@ -25,25 +25,38 @@ trimmed proof (proof), or for each of those whose nogood the proof uses more tha
 
 
 def image(content: bytes, description: str) -> str:
-    return f'<img alt="{description}" src="data:image/png;base64,{base64.b64encode(content).decode()}">'
+    data = base64.b64encode(content).decode()
+    return f'<img alt="{description}" src="data:image/png;base64,{data}">'
 
 
 def moments_table(profile: dict[str, Any]) -> str:
     rows = ["<th></th>" + "".join(f'<th colspan="4">{name}</th>' for name in WEIGHTS)]
-    rows.append("<th></th>" + "<th>mean</th><th>dev.</th><th>skew</th><th>better half</th>" * len(WEIGHTS))
+    rows.append(
+        "<th></th>" + "<th>mean</th><th>dev.</th><th>skew</th><th>better half</th>" * len(WEIGHTS)
+    )
     for metric in METRIC_NAMES:
         cells = []
         for weighting in WEIGHTS:
             found = moments(profile, metric, weighting)
-            cells += [*(f"{n:.2f}" for n in found[:3]), f"{found.better_half:.0%}"] if found else ["-"] * 4
-        rows.append(f'<th scope="row">{metric}</th>' + "".join(f"<td>{cell}</td>" for cell in cells))
+            cells += (
+                [*(f"{n:.2f}" for n in found[:3]), f"{found.better_half:.0%}"]
+                if found
+                else ["-"] * 4
+            )
+        rows.append(
+            f'<th scope="row">{metric}</th>' + "".join(f"<td>{cell}</td>" for cell in cells)
+        )
     return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
 
 
 def render(profile: dict[str, Any]) -> str:
-    title, samples = f"Nogoods of {escape(str(profile['model']))}", len(profile["weights"]["unweighted"])
+    title, samples = (
+        f"Nogoods of {escape(str(profile['model']))}",
+        len(profile["weights"]["unweighted"]),
+    )
     summary = (
-        f"{profile['conflicts']:,} conflicts, {profile['proof_size']:,} of them in the trimmed proof. "
+        f"{profile['conflicts']:,} conflicts, {profile['proof_size']:,} of them in the "
+        "trimmed proof. "
         f"Nogoods made {profile['propagations']:,} propagations, of which {samples:,} are sampled."
     )
     if not profile["complete"]:
@@ -55,7 +68,9 @@ def render(profile: dict[str, Any]) -> str:
     if samples:
         plot = image(figures.densities(profile), "The density of the rankings by each metric")
         sections["Rankings"] = f"<p>{RANKINGS}</p>{plot}{moments_table(profile)}"
-        sections["Correlations"] = image(figures.correlation_matrix(profile), "Correlations of the rankings")
+        sections["Correlations"] = image(
+            figures.correlation_matrix(profile), "Correlations of the rankings"
+        )
     if profile["reductions"]:
         sections["At each reduction"] = image(figures.reductions(profile), "Shares of idle nogoods")
     if profile["sums_learnt"]:

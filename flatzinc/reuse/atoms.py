@@ -1,4 +1,4 @@
-"""Matches the engine's variables with atoms, which mean the same in every run and under any options.
+"""Matches the engine's variables with atoms, which mean the same in every run, under any options.
 
 A variable that the model does not determine has no atom, and nogoods that hold it are not stored.
 """
@@ -41,9 +41,9 @@ class Glossary:
                     and own.parent == variable
                     and not is_mirrored(equality.literal)
                 ):
-                    sign, atom, offset = self.parts(variable)
+                    sign, whose, offset = self.parts(variable)
                     self.match(
-                        ("equals", atom, sign * (equality.value - offset)),
+                        ("equals", whose, sign * (equality.value - offset)),
                         plus(equality.literal, 1),
                     )
         for whole in engine.partial_sums:

@@ -1,6 +1,7 @@
 """Identifies a problem class: the model without its names, annotations and parameter values."""
 
 import hashlib
+from itertools import pairwise
 
 from flatzinc.model import UNBOUNDED, Model, Type, index_of, is_variable
 from flatzinc.parsed import Parsed
@@ -15,32 +16,51 @@ def spell_set(model: Model, number: int, words: Vec[int]) -> None:
 
 
 @entry
-def spell_model(model: Model, parameter_kind: int, words: Vec[int]) -> None:
+def spell_variables(model: Model, words: Vec[int]) -> None:
     words.push(len(model.variables))
     for variable in model.variables:
         words.push(2 * variable.type + (variable.domain != UNBOUNDED))
         if variable.domain != UNBOUNDED:
             spell_set(model, variable.domain, words)
+
+
+@entry
+def spell_kind(model: Model, kind: int, arity: int, words: Vec[int], ends: Vec[int]) -> None:
+    """The first arguments of each constraint of a kind, and where its words end."""
+    words.clear()
+    ends.reset(1, 0)
     for constraint in model.constraints:
-        arguments = model.arguments_of(constraint)
-        words.push(constraint.kind)
-        for value in arguments.part(0, 1) if constraint.kind == parameter_kind else arguments:
+        if constraint.kind != kind:
+            continue
+        for value in model.arguments_of(constraint).part(0, arity):
             words.push(2 * value.size + value.is_array)
             for operand in model.operands_of(value):
                 is_listed = value.type == Type.SET and not is_variable(operand)
-                words.push(0 if is_listed else operand)
+                words.push(2 * is_listed)
                 if is_listed:
                     spell_set(model, index_of(operand), words)
+                else:
+                    words.push(operand)
+        ends.push(len(words) * words.width)
 
 
 def fingerprint(parsed: Parsed, widest: int) -> str:
-    """`widest` is the range that unbounded variables were given, which nogoods rest on."""
-    model, words = parsed.model, Vec[int]()
-    names = [model.name_of(kind.symbol) for kind in model.kinds]
-    spell_model(
-        model, names.index("lazuli_parameter") if "lazuli_parameter" in names else -1, words
-    )
-    facts = f"{names} {model.goal} {model.objective} {widest}"
-    digest = hashlib.sha256(facts.encode() + words.to_bytes())
+    """`widest` is the range that unbounded variables were given, which nogoods rest on.
+
+    The order of the constraints does not count, as MiniZinc's changes from run to run.
+    """
+    model, words, ends = parsed.model, Vec[int](), Vec[int]()
+    spell_variables(model, words)
+    digest = hashlib.sha256(f"{model.goal} {model.objective} {widest} ".encode() + words.to_bytes())
+    kinds = [
+        (model.name_of(kind.symbol), kind.arity, kind.has_set_variables, number)
+        for number, kind in enumerate(model.kinds)
+    ]
+    for name, arity, _, number in sorted(kinds):
+        spell_kind(model, number, 1 if name == "lazuli_parameter" else arity, words, ends)
+        text = words.to_bytes()
+        digest.update(f"{name} {arity} {len(ends)} ".encode())
+        digest.update(b"".join(sorted(text[start:end] for start, end in pairwise(ends.to_list()))))
     words.free()
+    ends.free()
     return digest.hexdigest()

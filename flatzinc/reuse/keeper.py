@@ -7,12 +7,12 @@ assumptions, so whatever the solver learns follows from the problem class alone.
 import array
 import os
 
-from flatzinc.errors import LazuliError
+from flatzinc.errors import LazuliError, require_folder
 from flatzinc.instance import Instance
 from flatzinc.model import index_of, is_variable, variable_operand
 from flatzinc.reuse.atoms import Glossary
 from flatzinc.reuse.fingerprint import fingerprint
-from flatzinc.search.preparation import decision_operands, fixing, suggest
+from flatzinc.search.preparation import fixing, suggest
 from flatzinc.search.requests import Requests
 from solver.core.literal import Literal, at_least, variable_of
 from solver.files import FormatError
@@ -59,8 +59,7 @@ class Keeper:
                 f"{self.path}: the nogood store is for another problem class, and is left "
                 "untouched; only the values in lazuli_parameter may differ between instances"
             )
-        if not os.access(os.path.dirname(os.path.realpath(self.path)), os.W_OK):
-            raise LazuliError(f"{self.path}: its folder does not exist, or cannot be written to")
+        require_folder(self.path)
         self.statistics = {"nogoodsLoaded": self.store.nogoods, "nogoodsActive": 0}
 
     def load(self, job: Job, requests: Requests) -> Job:
@@ -92,7 +91,7 @@ class Keeper:
     def start_from_solution(self, job: Job, requests: Requests) -> None:
         instance, model = self.instance, self.instance.parsed.model
         own = (n for n, variable in enumerate(model.variables) if not variable.is_introduced)
-        operands = decision_operands(requests) or map(variable_operand, own)
+        operands = requests.decisions or map(variable_operand, own)
         skipped = {
             model.objective if job.solver.objective else 0,
             *(x for x, _ in instance.parameters),

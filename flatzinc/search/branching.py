@@ -2,22 +2,12 @@
 
 from flatzinc.model import Operand, index_of, is_variable
 from flatzinc.posting.builder import Builder
-from flatzinc.search.structure import set_phase, variable_behind
+from flatzinc.search.structure import set_phase
 from solver.core.literal import at_least, bare, is_mirrored, minus
 from solver.native import Span, entry
 from solver.propagators.values import encode, is_encodable
 from solver.search.annotation import ValueChoice, VariableChoice
 from solver.search.state import Solver
-
-
-@entry
-def rank_variables(builder: Builder, operands: Span[Operand]) -> None:
-    """Note the order of the branching, for the partial sums."""
-    ranks = builder.problem.search_ranks
-    for operand in operands:
-        variable = variable_behind(builder, operand)
-        if variable and not ranks.get(variable):
-            ranks.put(variable, ranks.count + 1)
 
 
 @entry

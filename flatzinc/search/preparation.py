@@ -33,15 +33,11 @@ def assumed_operands(instance: Instance) -> list[Operand]:
     return [operand for _, (array,) in instance.parsed.calls_of("fzn_assume") for operand in array]
 
 
-def decision_operands(requests: Requests) -> list[Operand]:
-    return requests.relaxed or [operand for group in requests.groups for operand in group.operands]
-
-
 def prepare(instance: Instance, requests: Requests) -> Job:
     builder, solver, options = instance.builder, instance.solver, instance.options
 
     def describe(graph: Neighbourhoods) -> None:
-        describe_graph(builder, span_of(decision_operands(requests)), graph)
+        describe_graph(builder, span_of(requests.decisions), graph)
 
     wishes = Wishes(describe, restarts=requests.restarts, kept_share=requests.kept_share)
     wishes.standing = [builder.at_least(operand, 1) for operand in assumed_operands(instance)]

@@ -13,10 +13,31 @@ from solver.search.configure import RestartPlan
 from solver.search.restarts import Schedule
 
 HARMLESS = frozenset(
-    """add_to_output bounds bounds_propagation computed_domain constraint_name defines_var
-    doc_comment domain domain_change_constraint domain_propagation empty_annotation
-    expression_name is_defined_var is_reverse_map maybe_partial no_cse no_output output output_array
-    output_only output_var value_propagation var_is_introduced""".split()
+    [
+        "add_to_output",
+        "bounds",
+        "bounds_propagation",
+        "computed_domain",
+        "constraint_name",
+        "defines_var",
+        "doc_comment",
+        "domain",
+        "domain_change_constraint",
+        "domain_propagation",
+        "empty_annotation",
+        "expression_name",
+        "is_defined_var",
+        "is_reverse_map",
+        "maybe_partial",
+        "no_cse",
+        "no_output",
+        "output",
+        "output_array",
+        "output_only",
+        "output_var",
+        "value_propagation",
+        "var_is_introduced",
+    ]
 )
 HARMLESS_PREFIXES = ("mzn_", "ctx_", "promise_")
 SYNONYMS = {"indomain": "indomain_min", "impact": "dom_w_deg"}
@@ -43,6 +64,15 @@ class Requests:
     relaxed: list[Operand] = field(default_factory=list)  # by relax_and_reconstruct
     kept_share: float = 0.0
 
+    @property
+    def branching(self) -> list[Operand]:
+        return [operand for group in self.groups for operand in group.operands]
+
+    @property
+    def decisions(self) -> list[Operand]:
+        """What a neighbourhood keeps or frees; none if the model does not say."""
+        return self.relaxed or self.branching
+
 
 def read_requests(parsed: Parsed, warn: Callable[[str], None]) -> Requests:
     model, reader = parsed.model, _Reader(parsed.model)
@@ -53,9 +83,7 @@ def read_requests(parsed: Parsed, warn: Callable[[str], None]) -> Requests:
     for node in model.solve_annotations:
         reader.read(annotation_at(model, node))
     for name, line in reader.ignored.items():
-        warn(
-            f"{parsed.origin.at(line)}: annotation {name[:100]} is unknown or malformed, and is ignored"
-        )
+        warn(f"{parsed.origin.at(line)}: ignoring unknown or malformed annotation {name[:100]}")
     return reader.requests
 
 

@@ -5,7 +5,6 @@ from flatzinc.posting.builder import Builder
 from solver.core.arithmetic import saturating_product
 from solver.core.literal import (
     LARGEST,
-    NONE,
     View,
     is_mirrored,
     offset_of,
@@ -18,16 +17,6 @@ from solver.search.neighbourhoods import Neighbourhoods
 from solver.search.state import Solver
 
 LARGEST_SUM = 2**56
-
-
-@entry
-def variable_behind(builder: Builder, operand: Operand) -> int:
-    """The engine variable that an operand is about; 0 for a constant."""
-    if not is_variable(operand):
-        return 0
-    root = builder.bindings[builder.bindings[index_of(operand)].root]
-    own = variable_of(root.view if root.literal == NONE else root.literal)
-    return builder.problem.variables[own].parent
 
 
 @entry
@@ -123,7 +112,7 @@ def describe_graph(builder: Builder, decisions: Span[Operand], graph: Neighbourh
     graph.is_free[builder.objective] = True
     for index in range(len(decisions) if len(decisions) else len(model.variables)):
         operand = decisions[index] if len(decisions) else variable_operand(index)
-        variable = variable_behind(builder, operand)
+        variable = builder.variable_behind(operand)
         is_wanted = len(decisions) > 0 or not model.variables[index].is_introduced
         if is_wanted and not graph.is_free[variable] and not problem.is_fixed(view_of(variable)):
             graph.is_free[variable] = True
@@ -134,7 +123,7 @@ def describe_graph(builder: Builder, decisions: Span[Operand], graph: Neighbourh
             for operand in (
                 model.operands_of(value) if value.has_variables else decisions.part(0, 0)
             ):
-                variable = variable_behind(builder, operand)
+                variable = builder.variable_behind(operand)
                 is_repeat = len(graph.frontier) > 0 and graph.frontier.last() == variable
                 if (
                     variable != builder.objective

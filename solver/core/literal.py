@@ -13,11 +13,11 @@ Literal = int
 View = int
 
 VALUE_BITS = 40
-VALUE_MASK = 2**VALUE_BITS - 1
-BIAS = 2 ** (VALUE_BITS - 1) - 1
-NEGATION_MASK = 2 ** (VALUE_BITS + 1) - 1
+VALUE_MASK = (1 << VALUE_BITS) - 1
+BIAS = VALUE_MASK >> 1
+NEGATION_MASK = 2 * VALUE_MASK + 1
 LARGEST = 2**38  # of any value, which leaves as much room again for a view's offset
-MOST_VARIABLES = 2 ** (62 - VALUE_BITS)
+MOST_VARIABLES = 1 << (62 - VALUE_BITS)
 INFINITY = 2**62  # beyond every sum that a constraint may form
 
 NONE = 0  # stands for no literal and no view

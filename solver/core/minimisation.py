@@ -1,10 +1,10 @@
 """Drops from a nogood the literals that its other literals imply."""
 
-from solver.core.analysis import Analysis, Member
+from solver.core.analysis import Analysis
 from solver.core.engine import Engine
 from solver.core.literal import NONE, Literal, side_of
 from solver.core.trail import Cause
-from solver.native import Span, Struct, Vec, entry, i32
+from solver.native import Struct, Vec, entry, i32
 
 DEEPEST = 40
 LARGEST_EXPLAINED = 40  # a lazy reason costs its constraint's arity, and seldom helps when long
@@ -26,64 +26,16 @@ class Minimiser(Struct):
         """
         self.prepare(engine)
         members = analysis.nogood.all()
-        end = len(members)
-        while end > 1:
-            start = end - 1
-            while start > 1 and members[start - 1].level == members[start].level:
-                start -= 1
-            block = members.part(start, end - start)
-            if len(block) < 3 or not engine.experiment & 2 or not self.shrink(engine, analysis, block):
-                self.drop_implied(engine, analysis, block)
-            end = start
-        engine.premises.clear()
-        self.finish(analysis)
-
-    def drop_implied(self, engine: Engine, analysis: Analysis, block: Span[Member]) -> None:
-        for index in range(len(block) - 1, -1, -1):
-            member = block[index]
+        for index in range(len(members) - 1, 0, -1):
+            member = members[index]
             literal = member.literal
             has_company = self.level_stamps[member.level] == self.stamp
             if has_company and self.follows(engine, analysis, literal, member.position, 0):
                 member.literal = NONE
             self.level_stamps[member.level] = self.stamp
             self.note(literal)
-
-    def shrink(self, engine: Engine, analysis: Analysis, block: Span[Member]) -> bool:
-        """Replace one level's literals by their unique implication point (Fleury and Biere), if
-        the way back to it needs nothing from earlier levels that the nogood does not imply."""
-        for member in block:
-            analysis.mark(member.position, member.literal)
-        start, is_possible = engine.levels[block[0].level - 1].entries, True
-        position = analysis.take_latest(block[0].position)
-        while analysis.has_mark_between(start, position):
-            needed, analysis.needs[position] = analysis.needs[position], NONE
-            is_possible = is_possible and self.resolve(engine, analysis, needed, position)
-            position = analysis.take_latest(position)
-        point, analysis.needs[position] = analysis.needs[position], NONE
-        if is_possible:
-            for member in block:
-                self.note(member.literal)
-                member.literal = NONE
-            block[0].literal, block[0].position = point, position
-            self.level_stamps[block[0].level] = self.stamp
-            self.note(point)
-        return is_possible
-
-    def resolve(self, engine: Engine, analysis: Analysis, needed: Literal, position: int) -> bool:
-        made, start = engine.entries[position], len(self.stack)
-        if not self.push_reason(engine, analysis, needed, position):
-            return False
-        while len(self.stack) > start:
-            premise = self.stack.pop()
-            if self.is_implied(engine, premise):
-                continue
-            earlier = engine.position_of(premise)
-            if engine.entries[earlier].level == made.level:
-                analysis.mark(earlier, premise)
-            elif not self.derive(engine, analysis, premise, earlier, 0):
-                self.stack.truncate(start)
-                return False
-        return True
+        engine.premises.clear()
+        self.finish(analysis)
 
     def is_implied(self, engine: Engine, literal: Literal) -> bool:
         return self.implied[side_of(literal)] >= literal or engine.holds_at_root(literal)
@@ -115,13 +67,17 @@ class Minimiser(Struct):
         self.hopeless[position] = self.stamp
         return False
 
-    def push_reason(self, engine: Engine, analysis: Analysis, literal: Literal, position: int) -> bool:
+    def push_reason(
+        self, engine: Engine, analysis: Analysis, literal: Literal, position: int
+    ) -> bool:
         made = engine.entries[position]
         if made.cause == Cause.BINARY:
             engine.work += 2
             self.stack.push(made.payload)
             return True
-        is_long = made.cause >= 0 and engine.agenda.propagators[made.cause].arity > LARGEST_EXPLAINED
+        is_long = (
+            made.cause >= 0 and engine.agenda.propagators[made.cause].arity > LARGEST_EXPLAINED
+        )
         if made.is_choice() or is_long:
             return False
         premises = analysis.reasons.of(engine, made, literal, position)

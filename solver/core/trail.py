@@ -58,7 +58,6 @@ class Trail(Struct):
     stored: Vec[int]  # reasons made eagerly, each a count and then its literals
     running: int  # the propagator at work
     phases: Vec[int]  # by variable: the value nearest to where it last was
-    experiment: int
     work: int  # stands in for time, so that runs are reproducible
 
     def is_true(self, literal: Literal) -> bool:
@@ -123,7 +122,10 @@ class Trail(Struct):
         side = self.sides[side_of(literal)]
         position = side.latest
         if self.entries[position].previous >= literal:
-            if self.is_on_side(side.bookmark, literal) and self.entries[side.bookmark].literal >= literal:
+            if (
+                self.is_on_side(side.bookmark, literal)
+                and self.entries[side.bookmark].literal >= literal
+            ):
                 position = side.bookmark
             while self.entries[position].previous >= literal:
                 side.bookmark, position = position, self.entries[position].earlier

@@ -15,7 +15,7 @@ def _chosen() -> Mode:
     name = os.environ.get("LAZULI_MODE") or "compiled"
     names = [mode.value for mode in Mode]
     if name not in names:
-        raise SystemExit(f"lazuli: LAZULI_MODE is {name!r}; it must be one of {', '.join(names)}")
+        raise SystemExit(f"LAZULI_MODE is {name!r}; it must be one of {', '.join(names)}")
     return Mode(name)
 
 

@@ -127,7 +127,9 @@ def _owners(layout: Any) -> list[tuple[int, Any]]:
     if layout is Box or issubclass(layout, Vec):
         return [(0, layout)]
     fields = [field for field in getattr(layout, "layout", {}).values() if is_struct(field.hint)]
-    return [(field.offset + offset, owner) for field in fields for offset, owner in _owners(field.hint)]
+    return [
+        (field.offset + offset, owner) for field in fields for offset, owner in _owners(field.hint)
+    ]
 
 
 _shapes, _numbers, _lock = Shapes(), dict[Any, int](), threading.Lock()

@@ -1,7 +1,6 @@
 """Raw memory operations. These bodies serve the interpreter; the compiler has its own for each."""
 
 import ctypes
-
 import os
 from typing import Any, TypeVar
 

@@ -79,7 +79,9 @@ class Learner(Struct):
         if self.learning == Learning.NONE:
             analysis.blame_all_choices(engine)
         else:
-            analysis.analyse(engine, min(self.learning, Cut.DECISIONS), floor)
+            cut = Cut.FIRST_UIP if self.learning == Learning.UIP else Cut.DECISIONS
+            is_first_decision = self.learning == Learning.FIRST_DECISION
+            analysis.analyse(engine, Cut.FIRST_DECISION if is_first_decision else cut, floor)
         if len(analysis.nogood) == 0 or analysis.nogood[0].level <= floor:
             return False
         if self.minimise == Minimise.RECURSIVE and self.learning < Learning.STANDARD:

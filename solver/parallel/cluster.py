@@ -10,7 +10,16 @@ from typing import Any
 
 from solver.core.literal import negate
 from solver.parallel.connection import ClusterError, connect
-from solver.parallel.cubes import STOP, Cube, MakeJob, Order, Report, identity, mismatch, search_cube
+from solver.parallel.cubes import (
+    STOP,
+    Cube,
+    MakeJob,
+    Order,
+    Report,
+    identity,
+    mismatch,
+    search_cube,
+)
 from solver.search.solo import Found, Job
 from solver.search.statistics import Statistics, combine
 
@@ -53,7 +62,13 @@ class Cluster:
         idle = 2 * self.workers // (len(self.open) + 1)
         cube = Cube(literals, seconds, min(max(idle.bit_length() - 1, 1), MOST_SPLITS))
         future = self.client.submit(
-            search_cube, self.order, self.remote_content, cube, pure=False, retries=RETRIES, priority=len(literals)
+            search_cube,
+            self.order,
+            self.remote_content,
+            cube,
+            pure=False,
+            retries=RETRIES,
+            priority=len(literals),
         )
         self.open[future] = cube
         future.add_done_callback(self.news.put)
@@ -78,7 +93,9 @@ class Cluster:
             raise
         except (Exception, CancelledError) as error:
             reason = " ".join(str(error).split())[:300]
-            raise ClusterError(f"a cube failed on the cluster: {type(error).__name__}: {reason}") from None
+            raise ClusterError(
+                f"a cube failed on the cluster: {type(error).__name__}: {reason}"
+            ) from None
         cube = self.open.pop(future)
         self.counters[report.solver] = report.counters
         self.workers = max(self.workers, len(self.counters))

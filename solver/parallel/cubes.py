@@ -61,7 +61,9 @@ def identity() -> str:
 
 
 def mismatch(worker: str) -> ClusterError:
-    return ClusterError(f"worker {worker} has another version of Lazuli, or none: install this one there")
+    return ClusterError(
+        f"worker {worker} has another version of Lazuli, or none: install this one there"
+    )
 
 
 class Warm:
@@ -144,4 +146,12 @@ def search_cube(order: Order, content: bytes, cube: Cube) -> Report:
     splits = [] if is_closed else warm.split(cube)
     solutions += [warm.best] if warm.best else []  # an event may be lost, but a report is not
     name = f"{worker.id} {threading.get_ident()}"
-    return Report(solutions, is_closed, splits, core, name, counters(warm.job.solver), time.monotonic() - start)
+    return Report(
+        solutions,
+        is_closed,
+        splits,
+        core,
+        name,
+        counters(warm.job.solver),
+        time.monotonic() - start,
+    )

@@ -50,7 +50,7 @@ def post_by_values(problem: Problem, views: Span[View], exception: int) -> int:
 
 
 @entry
-def post_all_different(problem: Problem, views: Span[View], asked: AllDifferent) -> None:
+def post_all_different(problem: Problem, views: Span[View], asked: int) -> None:
     """`asked` is what the model's annotation wants; the option, unless auto, overrides it."""
     level = problem.settings.all_different or asked
     if count_pairs(problem, views) > MOST_PAIRS:

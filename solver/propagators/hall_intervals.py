@@ -68,7 +68,7 @@ class HallIntervals(Struct):
         return run
 
     def need_interval(self, engine: Engine, rank: int, low: int, end: int) -> None:
-        """The shortest Hall interval that covers low..end, and that the pushed variable is in it."""
+        """The shortest Hall interval over low..end, and that the pushed variable is in it."""
         earlier, start, settled = self.order.part(0, rank), low, low + 1
         while start < settled:
             settled = start

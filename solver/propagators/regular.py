@@ -87,7 +87,9 @@ def post_layer(
     enter_states(problem, arcs.part(0, count), heads.part(0, count), current)
 
 
-def post_labels(problem: Problem, arc: Literal, row: Span[int], head: int, taken: Span[Literal]) -> None:
+def post_labels(
+    problem: Problem, arc: Literal, row: Span[int], head: int, taken: Span[Literal]
+) -> None:
     """An arc needs one of its symbols. If it has most of them, it rules out the others instead."""
     own = others = 0
     for symbol, target in enumerate(row):
@@ -104,7 +106,9 @@ def post_labels(problem: Problem, arc: Literal, row: Span[int], head: int, taken
         problem.post_draft()
 
 
-def enter_states(problem: Problem, arcs: Span[Literal], heads: Span[int], states: Span[Literal]) -> None:
+def enter_states(
+    problem: Problem, arcs: Span[Literal], heads: Span[int], states: Span[Literal]
+) -> None:
     order, entering = problem.scratch.take(len(arcs)), problem.scratch.take(len(arcs))
     sort_indices(order, heads)
     first = 0

@@ -110,7 +110,7 @@ class Lookahead:
 
 
 class NeighbourhoodSearch:
-    """Picks a shape by its past success, and adapts each shape's size to be solved half the time."""
+    """Picks a shape by its past success, and adapts its size to be solved half the time."""
 
     CONFLICTS = 50
 

@@ -20,6 +20,8 @@ from solver.search.restarts import Schedule
 from solver.search.state import Guidance, Phase, Solver
 
 Choice = TypeVar("Choice", bound=IntEnum)
+USUAL_LIMIT = 6000
+TABLING_LIMIT = 100_000  # nogoods on partial sums are short, and stay useful
 MEASURED = (Metric.VARIABLES, Metric.SPACE, Metric.CONSTRAINTS, Metric.RECURSIVE_CONSTRAINTS)
 
 
@@ -37,7 +39,6 @@ def new_solver(options: Options) -> Solver:
     """An empty solver, ready for constraints."""
     solver = Solver()
     solver.engine.initialise()
-    solver.engine.experiment = options.random_seed >> 8 if options.random_seed < 2**30 else 0
     settings = solver.engine.settings
     settings.presolve = options.presolve == "on"
     settings.all_different = member(AllDifferent, options.all_different)
@@ -56,7 +57,11 @@ def new_solver(options: Options) -> Solver:
 
 def configure_search(solver: Solver, options: Options, asked: RestartPlan | None) -> None:
     """`asked` is the model's restart annotation."""
-    configure_learning(solver.learner, options)
+    is_tabling = (
+        options.linear_extension == "auto"
+        and solver.engine.settings.linear_extension == Extension.SEQUENTIAL
+    )
+    configure_learning(solver.learner, options, TABLING_LIMIT if is_tabling else USUAL_LIMIT)
     if options.explanations == "generic" and not solver.learner.analysis.reasons.is_generic:
         solver.learner.analysis.reasons.make_generic(solver.engine)
     solver.annotation.random.seed(options.random_seed % LARGEST_COUNT)
@@ -83,7 +88,7 @@ def restart_plan(solver: Solver, options: Options, asked: RestartPlan | None) ->
     return RestartPlan(Schedule.NONE if is_fixed else Schedule.LUBY, options.restart_scale)
 
 
-def configure_learning(learner: Learner, options: Options) -> None:
+def configure_learning(learner: Learner, options: Options, limit: int) -> None:
     learner.learning = member(Learning, options.learning)
     learner.minimise = member(Minimise, options.minimise)
     reducer = learner.reducer
@@ -94,7 +99,7 @@ def configure_learning(learner: Learner, options: Options) -> None:
         reducer.metrics.push(metric)
         learner.database.tracked |= (metric in MEASURED) << metric
     reducer.cap = options.nogood_cap or LARGEST_COUNT
-    reducer.limit = min(options.nogood_limit, reducer.cap)
+    reducer.limit = min(options.nogood_limit or limit, reducer.cap)
     reducer.growth = 1 + options.nogood_growth / 100
     reducer.due_at = LARGEST_COUNT if reducer.scheme == Scheme.NONE else int(reducer.limit)
     reducer.random.seed(options.random_seed % LARGEST_COUNT)

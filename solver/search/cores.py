@@ -50,9 +50,11 @@ class Cores(Struct):
 
     @entry
     def assume(self, solver: Solver) -> None:
+        """Newest first: left to the last, they would fail by the objective, in one huge core."""
         engine = solver.engine
         self.assumed.clear()
-        for index, term in enumerate(self.terms):
+        for index in range(len(self.terms) - 1, -1, -1):
+            term = self.terms[index]
             if term.coefficient >= self.stratum and not engine.is_fixed(term.view):
                 self.assumed.push(index)
                 solver.assumptions.literals.push(at_most(term.view, engine.lower(term.view)))

@@ -21,7 +21,7 @@ class Event(Enum):
 Steps = Generator[Event, None, T]
 
 
-class Complete(Exception):  # noqa: N818
+class Complete(Exception):
     """Nothing is left to find under the standing assumptions."""
 
 

@@ -169,7 +169,7 @@ class Neighbourhoods(Struct):
         return chosen
 
     def keep_orders(self, solver: Solver) -> None:
-        """Keep the conditions of the edges that hold in the best solution between kept variables."""
+        """Between kept variables, keep the edges whose conditions the best solution has."""
         engine = solver.engine
         for variable in self.arranged(solver, self.timed.all(), by_value=False):
             if self.is_free[variable]:

@@ -29,14 +29,20 @@ def test_only_the_last_result_is_final():
     assert (results[-1].status, results[-1].values) == (Status.OPTIMAL, results[-2].values)
 
 
-@pytest.mark.parametrize("arguments", [{}, {"text": "", "speed": 11}, {"text": "", "parallel": "2"}])
+@pytest.mark.parametrize(
+    "arguments", [{}, {"text": "", "speed": 11}, {"text": "", "parallel": "2"}]
+)
 def test_bad_arguments_are_refused_at_the_call(arguments):
     with pytest.raises(LazuliError):
         solve(**arguments)
 
 
 def test_a_thousand_calls_leak_no_memory():
-    texts = [golomb(5), (EXAMPLES / "kitchen.fzn").read_text(), "var 1..3: x; constraint nothing(x); solve satisfy;"]
+    texts = [
+        golomb(5),
+        (EXAMPLES / "kitchen.fzn").read_text(),
+        "var 1..3: x; constraint nothing(x); solve satisfy;",
+    ]
 
     def megabytes_after(calls):
         for call in range(calls):

@@ -5,7 +5,16 @@ import subprocess
 import pytest
 
 from solver.options import TABLE
-from tests.helpers import EXAMPLES, SOLVER, environment, golomb, queens, run, statistics_in, variables
+from tests.helpers import (
+    EXAMPLES,
+    SOLVER,
+    environment,
+    golomb,
+    queens,
+    run,
+    statistics_in,
+    variables,
+)
 
 KITCHEN = EXAMPLES / "kitchen.fzn"
 STANDARD = "failures nodes propagations restarts nogoods initTime solveTime objective objectiveBound peakMem"
@@ -14,11 +23,16 @@ STANDARD = "failures nodes propagations restarts nogoods initTime solveTime obje
 def start(tmp_path, text, *flags, **details):
     (tmp_path / "m.fzn").write_text(text)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen([SOLVER, *flags, tmp_path / "m.fzn"], env=environment(), **pipes, **details)
+    return subprocess.Popen(
+        [SOLVER, *flags, tmp_path / "m.fzn"], env=environment(), **pipes, **details
+    )
 
 
 def test_only_the_best_is_printed_unless_more_are_asked_for():
-    counts = [run(SOLVER, *flags, "-", text=golomb(7)).stdout.count("-" * 10) for flags in ([], ["-n", 2], ["-i"], ["-a"])]
+    counts = [
+        run(SOLVER, *flags, "-", text=golomb(7)).stdout.count("-" * 10)
+        for flags in ([], ["-n", 2], ["-i"], ["-a"])
+    ]
     assert counts[:2] == [1, 2]
     assert counts[2] == counts[3] > 2
 
@@ -45,7 +59,9 @@ def test_a_signal_prints_the_best_and_claims_nothing(tmp_path, number, flags):
 
 
 def test_the_time_limit_also_bounds_loading():
-    process = subprocess.Popen([SOLVER, "-t", "300", "-"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment())
+    process = subprocess.Popen(
+        [SOLVER, "-t", "300", "-"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment()
+    )
     assert process.stdout.read() == b"=====UNKNOWN=====\n"
     process.communicate()
 
@@ -53,11 +69,25 @@ def test_the_time_limit_also_bounds_loading():
 def test_a_long_propagation_is_interrupted():
     text = """var 0..100000000000: x; var 0..100000000000: y; var 1..2: z;
         constraint int_lin_le([1, -1, 2], [x, y, z], 0); constraint int_lin_le([-1, 1, 2], [x, y, z], 0); solve satisfy;"""
-    assert run(SOLVER, "-t", 1000, "--presolve", "off", "-", text=text, timeout=30).stdout.startswith("=====UN")
+    assert run(
+        SOLVER, "-t", 1000, "--presolve", "off", "-", text=text, timeout=30
+    ).stdout.startswith("=====UN")
 
 
 def test_the_memory_limit_keeps_the_best():
-    done = run(SOLVER, "--memory-limit", 100, "--nogood-scheme", "none", "--minimise", "none", "--explanations", "generic", "-", text=golomb(16))
+    done = run(
+        SOLVER,
+        "--memory-limit",
+        100,
+        "--nogood-scheme",
+        "none",
+        "--minimise",
+        "none",
+        "--explanations",
+        "generic",
+        "-",
+        text=golomb(16),
+    )
     assert (done.returncode, done.stdout.endswith("-" * 10 + "\n")) == (0, True)
     assert "memory limit" in done.stderr
 
@@ -66,9 +96,15 @@ def test_running_out_of_memory_is_reported(tmp_path):
     def confine():
         resource.setrlimit(resource.RLIMIT_DATA, (400 * 2**20,) * 2)
 
-    process = start(tmp_path, "array [1..4000000] of var 0..9: a; solve satisfy;", preexec_fn=confine)
+    process = start(
+        tmp_path, "array [1..4000000] of var 0..9: a; solve satisfy;", preexec_fn=confine
+    )
     output, errors = process.communicate(timeout=60)
-    assert (output, "memory" in errors, "Traceback" in errors) == ("=====UNKNOWN=====\n", True, False)
+    assert (output, "memory" in errors, "Traceback" in errors) == (
+        "=====UNKNOWN=====\n",
+        True,
+        False,
+    )
 
 
 def test_a_closed_pipe_ends_the_run_quietly(tmp_path):
@@ -79,7 +115,15 @@ def test_a_closed_pipe_ends_the_run_quietly(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "flags", [["-p", "0"], ["-t", "soon"], ["--learning", "deep"], ["--nogood-metrics", "lbd,luck"], ["--what"]], ids=str
+    "flags",
+    [
+        ["-p", "0"],
+        ["-t", "soon"],
+        ["--learning", "deep"],
+        ["--nogood-metrics", "lbd,luck"],
+        ["--what"],
+    ],
+    ids=str,
 )
 def test_a_bad_option_is_a_usage_error(flags):
     done = run(SOLVER, *flags, "-", text=queens(4))
@@ -88,4 +132,7 @@ def test_a_bad_option_is_a_usage_error(flags):
 
 def test_the_help_has_every_option_under_its_topic():
     text = run(SOLVER, "--help").stdout
-    assert all(text.index(f"\n{option.topic}:") < text.rindex(f" {option.flag} ".rstrip()) for option in TABLE)
+    assert all(
+        text.index(f"\n{option.topic}:") < text.rindex(f" {option.flag} ".rstrip())
+        for option in TABLE
+    )

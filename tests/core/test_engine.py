@@ -3,7 +3,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver.core.engine import Outcome
-from solver.core.literal import LARGEST, at_least, at_most, is_mirrored, minus, negate, plus, threshold_of, view_of
+from solver.core.literal import (
+    LARGEST,
+    at_least,
+    at_most,
+    is_mirrored,
+    minus,
+    negate,
+    plus,
+    threshold_of,
+    view_of,
+)
 from solver.core.sorting import sort_indices
 from solver.native import release, span_of
 from solver.options import Options

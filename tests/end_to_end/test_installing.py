@@ -25,7 +25,9 @@ def sources(tmp_path_factory):
     folder = tmp_path_factory.mktemp("project")
     for name in SHIPPED:
         if (ROOT / name).is_dir():
-            shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+            shutil.copytree(
+                ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__")
+            )
         else:
             shutil.copy(ROOT / name, folder)
     author = ["-c", "user.name=test", "-c", "user.email=test@localhost"]
@@ -56,7 +58,12 @@ def install(installer, source, folder):
 @pytest.mark.xdist_group("installing")
 @pytest.mark.parametrize(
     ("installer", "kind"),
-    [("pip", "git"), ("pip", "sdist"), ("oldest", "wheel"), *(("uv tool", kind) for kind in ("wheel", "sdist", "git"))],
+    [
+        ("pip", "git"),
+        ("pip", "sdist"),
+        ("oldest", "wheel"),
+        *(("uv tool", kind) for kind in ("wheel", "sdist", "git")),
+    ],
 )
 def test_install_set_up_solve_and_undo(minizinc, sources, installer, kind, tmp_path):
     commands, home = install(installer, sources[kind], tmp_path / "installed"), tmp_path / "home"
@@ -65,8 +72,17 @@ def test_install_set_up_solve_and_undo(minizinc, sources, installer, kind, tmp_p
         (cache / "compiled").mkdir(parents=True, mode=0o700)
     else:  # the same code has the same units, which saves compiling them
         shutil.copytree(Path(os.environ["LAZULI_CACHE"], "compiled"), cache / "compiled")
-    user = {"HOME": home, "LAZULI_CACHE": cache, "MZN_SOLVER_PATH": "", "PYTHONPATH": "", "cwd": home}
-    registration, stale = home / ".minizinc/solvers/lazuli.msc", cache / "compiled/solver.gone-0.unit"
+    user = {
+        "HOME": home,
+        "LAZULI_CACHE": cache,
+        "MZN_SOLVER_PATH": "",
+        "PYTHONPATH": "",
+        "cwd": home,
+    }
+    registration, stale = (
+        home / ".minizinc/solvers/lazuli.msc",
+        cache / "compiled/solver.gone-0.unit",
+    )
     registration.parent.mkdir(parents=True)
     registration.write_text('{"id": "org.lazuli.lazuli", "name": "Lazuli", "version": "0.0.1"}')
     stale.touch()

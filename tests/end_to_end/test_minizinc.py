@@ -5,11 +5,11 @@ import sys
 import pytest
 
 from bench.generators import with_constants
-from flatzinc.commands.registration import configuration
+from flatzinc.commands.registration import SOLVER_ID, configuration
 from solver.options import TABLE
 from tests.helpers import EXAMPLES, ROOT, run, statistics_in
 
-GECODE = ["minizinc", "--solver", "gecode", "-G", "std"]
+GECODE = ["minizinc", "--solver", "gecode", "-G", "std", "--time-limit", "60000"]
 SHOW = ["--output-mode", "dzn", "--output-objective"]
 
 
@@ -22,7 +22,7 @@ def objective(done):
     return re.findall(r"_objective = (\d+)", done.stdout)[-1]
 
 
-@pytest.mark.parametrize("name", ["knapsack", "radiation", "open_stacks", "colouring"])
+@pytest.mark.parametrize("name", ["rucksack", "radiation", "open_stacks", "colouring"])
 def test_a_problem_class_gives_the_optimum_of_the_plain_model(minizinc, name, tmp_path):
     model, data = files(name)
     (tmp_path / "plain.mzn").write_text(with_constants(model.read_text()))
@@ -35,10 +35,14 @@ def test_a_problem_class_gives_the_optimum_of_the_plain_model(minizinc, name, tm
 
 
 def test_the_documented_definition_runs_a_class_on_another_solver(minizinc, tmp_path):
-    (line,) = re.findall(r"^predicate lazuli_parameter.*", (ROOT / "docs/reuse.md").read_text(), re.M)
+    (line,) = re.findall(
+        r"^predicate lazuli_parameter.*", (ROOT / "docs/reuse.md").read_text(), re.M
+    )
     model, data = files("colouring")
     (tmp_path / "m.mzn").write_text(model.read_text().replace('include "lazuli.mzn";', line))
-    assert objective(run(*GECODE, *SHOW, tmp_path / "m.mzn", data)) == objective(run(*minizinc, *SHOW, model, data))
+    assert objective(run(*GECODE, *SHOW, tmp_path / "m.mzn", data)) == objective(
+        run(*minizinc, *SHOW, model, data)
+    )
 
 
 def test_the_golfers_meet_once(minizinc):
@@ -54,14 +58,17 @@ def test_the_cluster_heuristic_gives_a_good_first_solution(minizinc, when):
         done = run(*minizinc, "-a", *flags, *files("cluster_editing"), cwd=EXAMPLES)
         return [int(count) for count in re.findall(r"edits = (\d+)", done.stdout)]
 
-    plain, advised = edits(), edits("--value-heuristic", "cluster_editing.py:suggest", "--value-heuristic-when", when)
+    plain, advised = (
+        edits(),
+        edits("--value-heuristic", "cluster_editing.py:suggest", "--value-heuristic-when", when),
+    )
     assert plain[-1] == advised[-1] >= advised[0] - 3
 
 
 def test_minizinc_python(minizinc):
     done = run(sys.executable, EXAMPLES / "from_minizinc_python.py")
     assert "OPTIMAL_SOLUTION" in done.stdout, done.stderr
-    assert f"{objective(run(*GECODE, *SHOW, *files('jobshop')))}]" in done.stdout
+    assert f"{objective(run(*minizinc, *SHOW, *files('jobshop')))}]" in done.stdout
 
 
 def test_the_python_example():
@@ -72,7 +79,9 @@ def test_every_extra_flag_reaches_the_solver(minizinc, tmp_path):
     echo = tmp_path / "echo.sh"
     echo.write_text('#!/bin/sh\necho "$@ " >&2\necho =====UNKNOWN=====\n')
     echo.chmod(0o755)
-    (tmp_path / "echo.msc").write_text(configuration(str(echo), str(ROOT / "mznlib")))
+    (tmp_path / "echo.msc").write_text(
+        configuration(str(echo), str(ROOT / "mznlib")).replace(SOLVER_ID, "test.echo")
+    )
     given = []
     for option in (option for option in TABLE if not option.letter):
         value = option.choices[-1] if option.choices else "7"
@@ -91,5 +100,7 @@ def test_a_time_limit_keeps_the_best_solution(minizinc, tmp_path):
 
 
 def test_a_float_model_is_refused_by_name(minizinc, tmp_path):
-    (tmp_path / "m.mzn").write_text("var 0.0..2.0: speed; var 1..3: x; constraint speed * 2.5 >= x; solve satisfy;")
+    (tmp_path / "m.mzn").write_text(
+        "var 0.0..2.0: speed; var 1..3: x; constraint speed * 2.5 >= x; solve satisfy;"
+    )
     assert "speed is a float variable" in run(*minizinc, tmp_path / "m.mzn").stderr

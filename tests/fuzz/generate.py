@@ -193,6 +193,8 @@ class Drawing:
 
 def single_constraint(random, forms):
     """One or two constraints of a family, on few variables."""
+    if any(word in forms[0][0] for word in SCHEDULING[:2]) and random.random() < 0.4:
+        return crowded(random, forms[0][0])
     has_sets = any("var set" in text for text in forms[0][1])
     drawing = Drawing(
         random, 2 if has_sets else random.randint(3, 5), 2, 3 * has_sets, random.choice([4, 5])
@@ -202,6 +204,21 @@ def single_constraint(random, forms):
     constraints += [drawing.constraint(forms)] if not constraints else []
     constraints += drawing.planted(forms, solution) if random.random() < 0.3 else []
     return drawing.model(constraints)
+
+
+def crowded(random, name):
+    """Tasks that barely fit their windows, which is when the scheduling rules fire."""
+    drawing, lengths = Drawing(random, 0, 0, 0, 0), [random.randint(1, 3) for _ in range(5)]
+    for index, length in enumerate(lengths):
+        drawing.domains[f"x{index}"] = list(
+            range(random.choice([0, 0, 1, 2]), sum(lengths) - length + random.choice([0, 1, 2]))
+        )
+    arguments = [list(drawing.domains), lengths]
+    if "cumulative" in name:
+        return drawing.model(
+            [("fzn_cumulative", [*arguments, [random.randint(2, 4) for _ in lengths], 4], "")]
+        )
+    return drawing.model([("fzn_disjunctive", arguments, "")])
 
 
 def plant(drawing):

@@ -100,7 +100,8 @@ class Model:
                 total = sum(weight * values[name] for weight, name in self.definition)
                 found.append(values | {self.objective: total})
                 return
-            for values[order[depth]] in choices[depth]:
+            for value in choices[depth]:
+                values[order[depth]] = value
                 descend(depth + 1)
 
         descend(0)

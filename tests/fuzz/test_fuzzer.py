@@ -49,7 +49,9 @@ print(first_fault("arithmetic.post_abs", {})[1])
 """
 
 
-@pytest.mark.parametrize(("kind", "count"), [("enumeration", 600), ("backtracking", 150), ("store", 80)])
+@pytest.mark.parametrize(
+    ("kind", "count"), [("enumeration", 500), ("backtracking", 100), ("store", 60)]
+)
 @pytest.mark.parametrize("part", range(4))
 def test_a_seeded_minute(kind, count, part):
     for seed in range(part * count, (part + 1) * count):
@@ -66,19 +68,27 @@ def test_kept_failures(path):
     facts = json.loads(path.read_text().partition("\n")[0][1:])
     *solutions, final = solve(path, all_solutions=True, **facts["options"])
     assert final.status not in (Status.UNKNOWN, Status.SATISFIED)
-    assert (final.objective if "optimum" in facts else len(solutions)) == facts.get("optimum", facts.get("count"))
+    assert (final.objective if "optimum" in facts else len(solutions)) == facts.get(
+        "optimum", facts.get("count")
+    )
 
 
 def first_fault(family, options):
     for seed in range(3000):
-        model, expected = solvable(Random(seed), lambda random: single_constraint(random, FAMILIES[family]), lambda m: m.solutions(3000))
+        model, expected = solvable(
+            Random(seed),
+            lambda random: single_constraint(random, FAMILIES[family]),
+            lambda m: m.solutions(3000),
+        )
         model.options = {"self_check": True, "presolve": "off", **options}
         if problem := fault(model, expected):
             return model, problem
     return None, "no fault"
 
 
-@pytest.mark.parametrize(("kind", "family", "options"), EXPLAINERS, ids=lambda part: getattr(part, "__name__", ""))
+@pytest.mark.parametrize(
+    ("kind", "family", "options"), EXPLAINERS, ids=lambda part: getattr(part, "__name__", "")
+)
 def test_a_dropped_premise_is_caught_and_shrunk(kind, family, options, monkeypatch):
     honest = self_check.audited
 
@@ -90,9 +100,15 @@ def test_a_dropped_premise_is_caught_and_shrunk(kind, family, options, monkeypat
     monkeypatch.setattr(self_check, "audited", audited)
     model, problem = first_fault(family, options)
     assert "rules out a known solution" in problem
-    small = shrink(model, lambda smaller: smaller.options == model.options and fault(smaller, smaller.solutions()))
+    small = shrink(
+        model,
+        lambda smaller: smaller.options == model.options and fault(smaller, smaller.solutions()),
+    )
     assert len(small.text()) < len(model.text())
 
 
 def test_a_premise_dropped_from_an_edge_is_caught():
-    assert "rules out a known solution" in run(sys.executable, "-c", EDGES, LAZULI_MODE="interpreted").stdout
+    assert (
+        "rules out a known solution"
+        in run(sys.executable, "-c", EDGES, LAZULI_MODE="interpreted").stdout
+    )

@@ -40,7 +40,10 @@ def test_two_first_runs_at_once_both_solve(cache):
     for unit in units(cache, "solver.search.*"):
         unit.unlink()
     variables = environment(LAZULI_CACHE=cache)
-    runs = [subprocess.Popen([SOLVER, MODEL], stdout=subprocess.PIPE, text=True, env=variables) for _ in range(2)]
+    runs = [
+        subprocess.Popen([SOLVER, MODEL], stdout=subprocess.PIPE, text=True, env=variables)
+        for _ in range(2)
+    ]
     assert all(is_solved(process.communicate()[0]) for process in runs)
 
 

@@ -22,8 +22,14 @@ def test_one_source_gives_one_result(mode):
 
 
 def test_the_interpreter_searches_exactly_as_machine_code_does():
-    outputs = [run(SOLVER, "-f", "-s", "-a", "-", text=golomb(5), LAZULI_MODE=mode).stdout for mode in ("compiled", "interpreted")]
-    steady = [[line for line in text.splitlines() if "Time" not in line and "Mem" not in line] for text in outputs]
+    outputs = [
+        run(SOLVER, "-f", "-s", "-a", "-", text=golomb(5), LAZULI_MODE=mode).stdout
+        for mode in ("compiled", "interpreted")
+    ]
+    steady = [
+        [line for line in text.splitlines() if "Time" not in line and "Mem" not in line]
+        for text in outputs
+    ]
     assert "==========" in steady[0]
     assert steady[0] == steady[1]
 
@@ -65,7 +71,10 @@ def test_numpy_views_share_memory():
 
 def test_the_bitset_loops_are_vectorised_unless_that_is_switched_off():
     script = f"from {assembly_of.__module__} import *; print(assembly_of('solver.propagators.bitset_table'))"
-    usual, scalar = (run(sys.executable, "-c", script, LAZULI_MODE=mode).stdout for mode in ("compiled", "scalar"))
+    usual, scalar = (
+        run(sys.executable, "-c", script, LAZULI_MODE=mode).stdout
+        for mode in ("compiled", "scalar")
+    )
 
     def vector_ors(text):
         return sum(text.count(name) for name in ("por", "orps", "orr\tv"))
@@ -76,7 +85,11 @@ def test_the_bitset_loops_are_vectorised_unless_that_is_switched_off():
 def test_a_warm_solve_imports_nothing_heavy():
     imports = run(SOLVER, EXAMPLES / "kitchen.fzn", PYTHONPROFILEIMPORTTIME=1).stderr
     assert "solver.search.loop" in imports
-    assert not [name for name in ("numba", "numpy", "lark", "dask", "distributed") if f" {name}\n" in imports]
+    assert not [
+        name
+        for name in ("numba", "numpy", "lark", "dask", "distributed")
+        if f" {name}\n" in imports
+    ]
 
 
 def test_an_unknown_mode_is_refused():

@@ -34,7 +34,9 @@ def test_what_each_scheme_keeps(scheme, metrics, kept):
 
 @pytest.mark.parametrize("metric", METRIC_NAMES)
 def test_each_metric_survives_many_reductions(metric):
-    result = final(golomb(8), nogood_scheme="single", nogood_metrics=metric, nogood_limit=40, nogood_cap=60)
+    result = final(
+        golomb(8), nogood_scheme="single", nogood_metrics=metric, nogood_limit=40, nogood_cap=60
+    )
     assert (result.status, result.objective) == (Status.OPTIMAL, 34)
     assert result.statistics["reductions"] > 10
     assert result.statistics["nogoodsKept"] < 100
@@ -50,5 +52,8 @@ def test_stronger_learning_visits_fewer_nodes():
 
 
 def test_generic_explanations_and_no_minimisation_give_longer_nogoods():
-    usual, *others = (final(golomb(7), **o).statistics for o in ({}, {"explanations": "generic", "minimise": "none"}, {"minimise": "none"}))
+    usual, *others = (
+        final(golomb(7), **o).statistics
+        for o in ({}, {"explanations": "generic", "minimise": "none"}, {"minimise": "none"})
+    )
     assert all(other["meanNogoodLength"] > usual["meanNogoodLength"] for other in others)

@@ -38,11 +38,18 @@ def test_a_run_with_no_conflict_has_a_page(tmp_path):
 
 
 def test_version_1_opens(tmp_path):
-    assert run(TOOLS, "report", SAMPLES / "profile-v1.json", "-o", tmp_path / "page.html").returncode == 0
+    assert (
+        run(TOOLS, "report", SAMPLES / "profile-v1.json", "-o", tmp_path / "page.html").returncode
+        == 0
+    )
     assert "Correlations" in (tmp_path / "page.html").read_text()
 
 
-@pytest.mark.parametrize(("change", "words"), [({"version": 2}, "newer"), ({"weights": 3}, "damaged")])
+@pytest.mark.parametrize(
+    ("change", "words"), [({"version": 2}, "newer"), ({"weights": 3}, "damaged")]
+)
 def test_a_bad_profile_is_refused(tmp_path, change, words):
-    (tmp_path / "p").write_text(json.dumps(json.loads((SAMPLES / "profile-v1.json").read_text()) | change))
+    (tmp_path / "p").write_text(
+        json.dumps(json.loads((SAMPLES / "profile-v1.json").read_text()) | change)
+    )
     assert_refused(run(TOOLS, "report", tmp_path / "p"), words)

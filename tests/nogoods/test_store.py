@@ -7,7 +7,17 @@ import pytest
 
 from flatzinc import LazuliError, Status
 from solver.nogoods.store_file import load_store, save_store
-from tests.helpers import SAMPLES, SOLVER, TOOLS, assert_refused, colouring, environment, final, golomb, run
+from tests.helpers import (
+    SAMPLES,
+    SOLVER,
+    TOOLS,
+    assert_refused,
+    colouring,
+    environment,
+    final,
+    golomb,
+    run,
+)
 
 
 @pytest.fixture
@@ -17,7 +27,9 @@ def store(tmp_path):
     return path
 
 
-@pytest.mark.parametrize("options", [{}, {"parallel": 2}, {"presolve": "off", "free_search": True}], ids=str)
+@pytest.mark.parametrize(
+    "options", [{}, {"parallel": 2}, {"presolve": "off", "free_search": True}], ids=str
+)
 def test_a_changed_instance_takes_fewer_conflicts(store, options):
     scratch, reused = final(colouring([70])), final(colouring([70]), nogood_store=store, **options)
     assert (reused.status, reused.objective) == (Status.OPTIMAL, scratch.objective)
@@ -70,7 +82,9 @@ def test_a_failure_during_the_save_leaves_the_old_file(store, monkeypatch):
 def test_runs_at_once_leave_a_whole_file(store, tmp_path):
     (tmp_path / "m.fzn").write_text(colouring([2]))
     command = [SOLVER, "--nogood-store", store, tmp_path / "m.fzn"]
-    runs = [subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment()) for _ in range(4)]
+    runs = [
+        subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment()) for _ in range(4)
+    ]
     assert [process.wait() for process in runs] == [0] * 4
     assert load_store(store).runs >= 2
 

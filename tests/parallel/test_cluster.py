@@ -41,7 +41,9 @@ def solve_and_kill(cluster, text, **options):
             killed[0].kill()
         return False
 
-    results = list(solve(text=text, cluster=cluster.scheduler_address, should_stop=kill_once, **options))
+    results = list(
+        solve(text=text, cluster=cluster.scheduler_address, should_stop=kill_once, **options)
+    )
     assert killed
     return results
 
@@ -60,7 +62,9 @@ def test_the_count_survives_a_lost_worker(cluster):
 
 def test_stopping_keeps_the_best_and_cancels_the_cubes(cluster):
     found = []
-    for result in solve(text=golomb(14), cluster=cluster.scheduler_address, should_stop=lambda: len(found) > 2):
+    for result in solve(
+        text=golomb(14), cluster=cluster.scheduler_address, should_stop=lambda: len(found) > 2
+    ):
         found.append(result)
     assert (found[-1].status, found[-1].objective) == (Status.SATISFIED, found[-2].objective)
     with distributed.Client(cluster, set_as_default=False) as client:
@@ -79,12 +83,17 @@ def test_an_unreachable_scheduler_is_named():
     with socket.socket() as silent:  # bound, so that the port is ours, but not listening
         silent.bind((LOOPBACK, 0))
         address = f"tcp://{LOOPBACK}:{silent.getsockname()[1]}"
-        assert_refused(run(SOLVER, "--cluster", address, EXAMPLES / "kitchen.fzn"), "cannot reach", address)
+        assert_refused(
+            run(SOLVER, "--cluster", address, EXAMPLES / "kitchen.fzn"), "cannot reach", address
+        )
 
 
 def test_a_local_cluster_starts_and_goes():
     done = run(SOLVER, "--cluster", "local", "-p", 2, EXAMPLES / "kitchen.fzn")
-    assert (done.stdout.endswith("dinner = 115;\n----------\n==========\n"), done.stderr) == (True, "")
+    assert (done.stdout.endswith("dinner = 115;\n----------\n==========\n"), done.stderr) == (
+        True,
+        "",
+    )
 
 
 def test_without_dask_the_extra_is_named(monkeypatch):

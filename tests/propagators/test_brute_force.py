@@ -12,7 +12,9 @@ from tests.fuzz.judge import fault
 SETTINGS = {
     "globals.post_distinct": [{"all_different": level} for level in ("value", "bounds", "domain")],
     "globals.post_rows": [{"table": form} for form in ("clauses", "propagator")],
-    "comparisons.post_sum": [{"linear_extension": form} for form in ("off", "sequential", "totalizer")],
+    "comparisons.post_sum": [
+        {"linear_extension": form} for form in ("off", "sequential", "totalizer")
+    ],
     "scheduling.post_resource": [
         {"cumulative": "time-decomposition"},
         {"cumulative": "task-decomposition"},
@@ -25,7 +27,11 @@ CASES = [(family, options) for family in FAMILIES for options in SETTINGS.get(fa
 
 def check(forms, options, seeds):
     for seed in seeds:
-        model, expected = solvable(Random(seed), lambda random: single_constraint(random, forms), lambda m: m.solutions(3000))
+        model, expected = solvable(
+            Random(seed),
+            lambda random: single_constraint(random, forms),
+            lambda m: m.solutions(3000),
+        )
         assert fault(model, expected, self_check=True, **options) == "", model.text()
 
 

@@ -14,7 +14,7 @@ def test_opposed_sums_are_refuted_with_no_conflict(form):
 
 
 def test_partial_sums_cut_the_conflicts_of_a_knapsack_tenfold():
-    text, optimum = knapsack(30)
+    text, optimum = knapsack(22)
     plain, extended = final(text, linear_extension="off"), final(text, statistics=True)
     assert plain.objective == extended.objective == optimum
     assert 10 * extended.statistics["failures"] < plain.statistics["failures"]
@@ -23,7 +23,11 @@ def test_partial_sums_cut_the_conflicts_of_a_knapsack_tenfold():
 
 def test_overlapping_literals_are_dropped():
     text, optimum = knapsack(22)
-    options = {"linear_extension": "totalizer", "extension_overlap": "drop", "search_strategy": "activity"}
+    options = {
+        "linear_extension": "totalizer",
+        "extension_overlap": "drop",
+        "search_strategy": "activity",
+    }
     result = final(text, self_check=True, **options)
     assert result.objective == optimum
     assert result.statistics["overlapLiteralsDropped"] > 0

@@ -65,10 +65,15 @@ def test_a_missing_file_is_named():
 
 
 def test_an_unknown_annotation_gets_one_warning(capsys):
-    assert final("var 1..2: x :: shiny;\nvar 1..2: y :: shiny;\nsolve :: shiny satisfy;").status == Status.SATISFIED
+    assert (
+        final("var 1..2: x :: shiny;\nvar 1..2: y :: shiny;\nsolve :: shiny satisfy;").status
+        == Status.SATISFIED
+    )
     assert capsys.readouterr().err.count("shiny") == 1
 
 
 def test_a_predicate_item_may_have_annotations(capsys):
-    text = "predicate p(array [int] of var int: xs :: monotone, var bool: b) :: pure; solve satisfy;"
+    text = (
+        "predicate p(array [int] of var int: xs :: monotone, var bool: b) :: pure; solve satisfy;"
+    )
     assert (final(text).status, capsys.readouterr().err) == (Status.SATISFIED, "")

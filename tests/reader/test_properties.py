@@ -18,12 +18,19 @@ from tests.fuzz.generate import draw_model
 SEEDS = st.integers(0, 10**6)
 TOKEN = re.compile(r"::|\.\.|-?\d+\.\d+|-?\w+|\S")
 SPACES = [" ", "\t", "\n", "\r\n", "  % a comment; with [marks]\n", " /* one\nmore */ "]
-SPLINTERS = [*b"()[]{},;:=.-\"%\0\xff 09ex", *b"var .. :: array set of solve 1.5 99999999999999999999 true".split()]
+SPLINTERS = [
+    *b'()[]{},;:=.-"%\0\xff 09ex',
+    *b"var .. :: array set of solve 1.5 99999999999999999999 true".split(),
+]
 
 
 def expected(model):
-    domains = {name: None if name[0] == "b" else set(values) for name, values in model.domains.items()}
-    constraints = [(name, arguments) for name, arguments, _ in model.constraints + model.objective_constraint()]
+    domains = {
+        name: None if name[0] == "b" else set(values) for name, values in model.domains.items()
+    }
+    constraints = [
+        (name, arguments) for name, arguments, _ in model.constraints + model.objective_constraint()
+    ]
     return domains, constraints, model.goal
 
 
@@ -35,7 +42,9 @@ def scanned(raw):
         def scalar(operand, kind):
             if is_variable(operand):
                 return model.variable_name(index_of(operand))
-            return set(model.elements_of(index_of(operand))) if kind == Type.SET else index_of(operand)
+            return (
+                set(model.elements_of(index_of(operand))) if kind == Type.SET else index_of(operand)
+            )
 
         def argument(value):
             items = [scalar(operand, value.type) for operand in model.operands_of(value)]
@@ -46,7 +55,10 @@ def scanned(raw):
             values = None if variable.type == Type.BOOL else set(model.elements_of(variable.domain))
             domains.setdefault(model.name_of(variable.symbol), values)
         constraints = [
-            (model.name_of(model.kinds[each.kind].symbol), list(map(argument, model.arguments_of(each))))
+            (
+                model.name_of(model.kinds[each.kind].symbol),
+                list(map(argument, model.arguments_of(each))),
+            )
             for each in model.constraints
         ]
         return domains, constraints, Goal(model.goal).name.lower()
@@ -55,7 +67,9 @@ def scanned(raw):
 @lark.v_args(inline=True)
 class Meaning(lark.Transformer):
     def __default_token__(self, token):
-        return {"true": True, "false": False, "bool": None}.get(token, int(token) if token.type == "INTEGER" else str(token))
+        return {"true": True, "false": False, "bool": None}.get(
+            token, int(token) if token.type == "INTEGER" else str(token)
+        )
 
     def members(self, *values):
         return set(values) - {None}
@@ -72,7 +86,9 @@ class Meaning(lark.Transformer):
 
 def by_grammar(text):
     tree = Meaning().transform(parser().parse(text))
-    domains = {item.children[1]: item.children[0].children[-1] for item in tree.find_data("declaration")}
+    domains = {
+        item.children[1]: item.children[0].children[-1] for item in tree.find_data("declaration")
+    }
     constraints = [(item.children[0], item.children[1:-1]) for item in tree.find_data("constraint")]
     return domains, constraints, next(tree.find_data("goal")).children[0]
 
@@ -89,7 +105,15 @@ def as_json(model):
         variables[name]["domain"] = [[n, n] for n in model.domains[name]]
     constraints = [{"id": name, "args": value(arguments)} for name, arguments in expected(model)[1]]
     solve_item = {"method": model.goal, "objective": model.objective}
-    return json.dumps({"variables": variables, "arrays": {}, "constraints": constraints, "output": model.outputs, "solve": solve_item})
+    return json.dumps(
+        {
+            "variables": variables,
+            "arrays": {},
+            "constraints": constraints,
+            "output": model.outputs,
+            "solve": solve_item,
+        }
+    )
 
 
 @given(SEEDS)
@@ -97,13 +121,20 @@ def test_three_readers_give_one_model(seed):
     random = Random(seed)
     model = draw_model(random)
     text = "".join(token + random.choice(SPACES) for token in TOKEN.findall(model.text()))
-    assert scanned(text.encode()) == by_grammar(text) == scanned(as_json(model).encode()) == expected(model)
+    assert (
+        scanned(text.encode())
+        == by_grammar(text)
+        == scanned(as_json(model).encode())
+        == expected(model)
+    )
 
 
 def mutated(raw, random):
     for _ in range(random.randint(1, 3)):
         start, splinter = random.randrange(len(raw) + 1), random.choice(SPLINTERS)
-        inserted = random.choice([b"", bytes([splinter]) if isinstance(splinter, int) else splinter])
+        inserted = random.choice(
+            [b"", bytes([splinter]) if isinstance(splinter, int) else splinter]
+        )
         raw = raw[:start] + inserted + raw[start + random.choice([0, 1, 1, 4, 30]) :]
     return raw
 

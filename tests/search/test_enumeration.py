@@ -4,7 +4,9 @@ from flatzinc import Status, solve
 from tests.helpers import final, queens, variables
 
 
-@pytest.mark.parametrize("options", [{}, {"free_search": True, "nogood_limit": 10}, {"parallel": 3}], ids=str)
+@pytest.mark.parametrize(
+    "options", [{}, {"free_search": True, "nogood_limit": 10}, {"parallel": 3}], ids=str
+)
 def test_each_solution_comes_once(options):
     *solutions, ending = solve(text=queens(8), all_solutions=True, **options)
     assert len({result.text for result in solutions}) == len(solutions) == 92
@@ -13,7 +15,9 @@ def test_each_solution_comes_once(options):
 
 def test_no_clause_is_kept_for_a_solution():
     hidden = "var 1..50: h; var bool: b; constraint int_le_imp(x0, h, b);"
-    statistics = final(variables(4, "0..9")[1] + hidden + "solve satisfy;", all_solutions=True).statistics
+    statistics = final(
+        variables(4, "0..9")[1] + hidden + "solve satisfy;", all_solutions=True
+    ).statistics
     assert (statistics["solutions"], statistics["nogoods"]) == (10_000, 0)
     assert statistics["nodes"] < 4 * 10_000
 

@@ -26,7 +26,9 @@ def heuristics(tmp_path):
 
 @pytest.mark.parametrize("when", ["start", "always"])
 def test_a_value_heuristic_is_followed(heuristics, when):
-    result = final(LOOSE + "solve satisfy;", value_heuristic=f"{heuristics}:sevens", value_heuristic_when=when)
+    result = final(
+        LOOSE + "solve satisfy;", value_heuristic=f"{heuristics}:sevens", value_heuristic_when=when
+    )
     assert list(result.values.values()) == [7, 7, 7]
 
 
@@ -40,7 +42,11 @@ def test_bad_advice_changes_no_answer(heuristics, name, when):
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("broken", "ZeroDivisionError at advice.py, line 9"), ("misnamed", "nobody"), ("absent", "absent")],
+    [
+        ("broken", "ZeroDivisionError at advice.py, line 9"),
+        ("misnamed", "nobody"),
+        ("absent", "absent"),
+    ],
 )
 def test_a_failing_heuristic_is_reported(heuristics, name, words):
     with pytest.raises(LazuliError, match=words):
@@ -71,7 +77,13 @@ def test_a_wide_objective_is_not_crawled_through():
 
 
 def test_free_search_is_reproducible():
-    runs = [[(r.text, r.statistics["failures"]) for r in solve(text=golomb(8), free_search=True, random_seed=5)] for _ in range(2)]
+    runs = [
+        [
+            (r.text, r.statistics["failures"])
+            for r in solve(text=golomb(8), free_search=True, random_seed=5)
+        ]
+        for _ in range(2)
+    ]
     assert runs[0] == runs[1]
 
 
@@ -85,15 +97,20 @@ def test_cores_raise_the_bound_of_a_sum():
     assert result.statistics["failures"] < 2000
 
 
-def test_lookahead_improves_the_first_solution():
-    names, text = variables(8, "0..1")
-    text += "".join(f"var 0..9: c{x}; constraint array_int_element(i{x}, [9, 1], c{x});\n".replace("var", f"var 1..2: i{x}; var", 1) for x in names)
-    text += f"var 0..99: top; constraint array_int_maximum(top, {listed('c' + x for x in names)}); solve minimize top;"
-    plain, ahead = (next(solve(text=text, lookahead=switch, presolve="off")).objective for switch in ("off", "on"))
-    assert (plain, ahead) == (9, 1)
+def test_lookahead_takes_the_side_with_the_better_bound():
+    names, text = variables(8, "1..2")
+    for name in names:
+        text += f"var 1..9: c{name}; constraint array_int_element({name}, [9, 1], c{name});\n"
+    costs = listed([*("c" + name for name in names), "cost"])
+    text += f"var 0..99: cost; constraint int_lin_le({[1] * 8 + [-1]}, {costs}, 0); solve minimize cost;"
+    plain, ahead = (next(solve(text=text, lookahead=switch)).values for switch in ("off", "on"))
+    assert set(ahead.values()) == {2}
+    assert plain != ahead
 
 
-@pytest.mark.parametrize("options", [{"lns": "on"}, {"lookahead": "on"}, {"optimiser": "core"}], ids=str)
+@pytest.mark.parametrize(
+    "options", [{"lns": "on"}, {"lookahead": "on"}, {"optimiser": "core"}], ids=str
+)
 def test_each_part_of_the_mix_stays_complete(options):
     text, optimum = knapsack(18)
     result = final(text, **options)

@@ -65,7 +65,7 @@ def _part(kind: Any, *_: Any) -> Plan:
         address = item(builder, kind, items, start).address
         return cgutils.make_anonymous_struct(builder, [address, size])
 
-    return kind_of(Span[kind.layout.item]), emit  # type: ignore[name-defined]
+    return kind_of(Span[kind.layout.item]), emit  # type: ignore[name-defined, unused-ignore]
 
 
 def _create(box: Any, namespace: Any) -> Plan:

@@ -121,7 +121,7 @@ class Lowering(lowering.Lower):
         return self.field(expression.value, expression.attr).load()
 
     def lower_binop(self, kind: Any, expression: Any, function: Any) -> Any:
-        """Integer arithmetic never overflows: LLVM may assume so, and the checked build tests it."""
+        """Integers never overflow: LLVM may assume so, and the checked build tests it."""
         name = _ARITHMETIC.get(
             expression.fn if expression.op == "binop" else expression.immutable_fn
         )

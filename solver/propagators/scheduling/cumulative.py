@@ -7,9 +7,9 @@ from solver.propagators.problem import Problem, Task
 from solver.propagators.scheduling.decompositions import all_of, post_by_tasks, post_by_times
 from solver.propagators.scheduling.disjunctive import post_apart, post_edge_finding
 from solver.propagators.scheduling.task import only_if_before
-from solver.propagators.sums import sum_of
 from solver.propagators.scheduling.timetable import post_timetable
 from solver.propagators.settings import CumulativeForm
+from solver.propagators.sums import sum_of
 
 LARGEST_CLIQUE = 60
 

@@ -7,7 +7,6 @@ from solver.core.literal import (
     Literal,
     View,
     constant,
-    minus,
     negate,
     side_of,
 )

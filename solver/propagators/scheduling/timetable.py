@@ -60,8 +60,8 @@ class Timetable(Struct):
                 continue
             is_present = engine.is_true(task.present)
             is_movable = not engine.is_fixed(task.start) or not engine.is_fixed(task.end)
-            if is_present and is_movable:
-                if not self.sweep(engine, 0, index) or not self.sweep(engine, 1, index):
+            for direction in range(2 if is_present and is_movable else 0):
+                if not self.sweep(engine, direction, index):
                     return False
             is_settled = is_present and engine.is_fixed(task.demand)
             if not is_settled and not self.limit_usage(engine, index):
