@@ -13,6 +13,8 @@ from bench.generators import generate
 from bench.manifest import BenchError, Entrant, Instance
 from bench.results import Run
 
+RARE_GLOBALS = Path(__file__).with_name("models") / "globals"
+
 
 class Study:
     """Runs labelled sets of flags, and collects the tables."""
@@ -98,7 +100,7 @@ def golfers(study: Study) -> str:
 
 def extension(study: Study) -> str:
     """Kienhuis's table 6.2. The manifest's RCPSP instances run in both decompositions."""
-    sizes = {"knapsack": 40, "multi-knapsack": 30, "market-split": 22, "contradiction": 22}
+    sizes = {"knapsack": 26, "multi-knapsack": 22, "market-split": 22, "contradiction": 22}
     made = [
         each
         for family, size in sizes.items()
@@ -183,9 +185,10 @@ def without(study: Study, file: Path) -> Entrant:
 def globals_(study: Study) -> str:
     """Each native global against MiniZinc's decomposition, on the first instances that have it."""
     library, rows = Path(driver.configuration("lazuli")["extraInfo"]["mznlib"]), []
+    own = [Instance(path.stem, (str(path),)) for path in sorted(RARE_GLOBALS.glob("*.mzn"))]
     texts = {
         instance: driver.flatten(instance, "lazuli").read_text("utf-8")
-        for instance in study.corpus()
+        for instance in study.instances + own
     }
     for file in sorted(library.glob("fzn_*.mzn")):
         declared = re.search(r"^predicate (\w+)\([^;=]*\);", file.read_text("utf-8"), re.MULTILINE)

@@ -6,8 +6,8 @@ from solver.native import Struct, Vec, entry
 from solver.nogoods.learner import Learner, Moment
 from solver.nogoods.stream import append
 
-HIGHEST_LBD = 4
-LONGEST = 30
+HIGHEST_LBD = 6
+LONGEST = 40
 
 
 class Outbox(Struct):

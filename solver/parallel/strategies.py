@@ -7,6 +7,7 @@ from solver.options import Options
 
 _ACTIVITY = {"search_strategy": "activity"}
 OPTIMISING: dict[str, dict[str, Any]] = {
+    "activity mix": {**_ACTIVITY, "free_search": True},
     "neighbourhoods": {"free_search": True, "lns": "on"},
     "cores": {**_ACTIVITY, "optimiser": "core"},
     "quick restarts": {**_ACTIVITY, "restart": "dynamic"},

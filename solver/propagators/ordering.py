@@ -40,11 +40,21 @@ def post_lexicographic(problem: Problem, low: Span[View], high: Span[View], stri
 @entry
 def post_value_precedence(problem: Problem, chain: Span[int], views: Span[View]) -> None:
     """A value of the chain appears only after the one before it has."""
+    is_ladder = True  # the chain counts up to the highest value, so bounds can stand for values
     for link in range(1, len(chain)):
-        seen = FALSE
-        for view in views:
-            problem.implies(equals(problem, view, chain[link]), seen)
-            seen = either(problem, seen, equals(problem, view, chain[link - 1]))
+        is_ladder = is_ladder and chain[link] == chain[link - 1] + 1
+    for view in views:
+        is_ladder = is_ladder and len(chain) > 0 and problem.upper(view) <= chain[len(chain) - 1]
+    seen = problem.scratch.take(len(chain))
+    for link in range(len(chain)):
+        seen[link] = FALSE
+    for view in views:
+        for link in range(len(chain) - 1, -1, -1):
+            value = chain[link]
+            reaches = problem.geq(view, value) if is_ladder else equals(problem, view, value)
+            seen[link] = either(problem, seen[link], reaches)
+            if link > 0:
+                problem.implies(seen[link], seen[link - 1])
 
 
 @entry

@@ -10,6 +10,7 @@ from solver.propagators.settings import TableForm
 from solver.propagators.values import equals, keep_only
 
 MOST_ROWS_AS_CLAUSES = 16
+MOST_BITSETS = 4000  # one for each value; beyond this they take more memory than clauses
 
 
 def possible_rows(problem: Problem, views: Span[View], cells: Span[int]) -> Span[int]:
@@ -51,21 +52,24 @@ def post_table(problem: Problem, views: Span[View], cells: Span[int]) -> None:
     if len(views) == 1 or problem.failed:
         return
     form = problem.settings.table
-    is_large = len(views) > 2 and len(rows) > MOST_ROWS_AS_CLAUSES
+    values = 0
+    for view in views:
+        values += problem.size(view)
+    is_large = len(views) > 2 and len(rows) > MOST_ROWS_AS_CLAUSES and values <= MOST_BITSETS
     if form == TableForm.PROPAGATOR or (form == TableForm.AUTO and is_large):
         post_bitset_table(problem, views, cells, rows)
         return
     chosen = problem.scratch.take(len(rows))
     for column, view in enumerate(views):
-        values = column_of(problem, cells, rows, column)
+        entries = column_of(problem, cells, rows, column)
         for row, start in enumerate(rows):
             if len(views) == 2:  # the other variable's value stands for the row
                 chosen[row] = equals(problem, views[1 - column], cells[start + 1 - column])
                 continue
             if column == 0:
                 chosen[row] = problem.new_boolean()
-            problem.implies(chosen[row], equals(problem, view, values[row]))
-        post_supports(problem, view, values, chosen)
+            problem.implies(chosen[row], equals(problem, view, entries[row]))
+        post_supports(problem, view, entries, chosen)
 
 
 @entry

@@ -111,9 +111,20 @@ def remove_range(problem: Problem, view: View, low: int, high: int) -> None:
 @entry
 def keep_only(problem: Problem, view: View, values: Span[int]) -> None:
     """The values may come in any order, and repeat."""
+    low = problem.lower(view)
+    if problem.width(view) < len(values):  # as in a table's column: marking beats sorting
+        is_kept, start = problem.scratch.take(problem.width(view) + 1), low
+        for value in values:
+            if 0 <= value - low < len(is_kept):
+                is_kept[value - low] = True
+        for step, kept in enumerate(is_kept):
+            if kept:
+                remove_range(problem, view, start, low + step - 1)
+                start = low + step + 1
+        remove_range(problem, view, start, problem.upper(view))
+        return
     order = problem.scratch.take(len(values))
     sort_indices(order, values)
-    low = problem.lower(view)
     for index in order:
         remove_range(problem, view, low, values[index] - 1)
         low = max(low, values[index] + 1)

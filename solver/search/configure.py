@@ -72,6 +72,7 @@ def configure_search(solver: Solver, options: Options, asked: RestartPlan | None
         solver.guidance = Guidance.ACTIVITY
     else:
         solver.guidance = Guidance.ALTERNATE if options.free_search else Guidance.ANNOTATION
+    solver.turns.is_adaptive = options.search_strategy == "auto"
     restarts = solver.restarts
     restarts.schedule, restarts.scale, restarts.base = restart_plan(solver, options, asked)
     restarts.allowance = restarts.scale

@@ -8,7 +8,7 @@ from solver.native import entry
 from solver.nogoods.learner import Moment
 from solver.search.enumeration import close_branch
 from solver.search.lookahead import decide_by_lookahead
-from solver.search.state import Solver
+from solver.search.state import Guidance, Solver
 
 
 class Status(IntEnum):
@@ -39,8 +39,7 @@ def search(solver: Solver, work: int, conflict_limit: int) -> Status:
         elif solver.assumptions.is_pending():
             solver.assumptions.place_next(engine)
         elif solver.restarts.is_due():
-            solver.restarts.advance()
-            solver.backtrack(solver.floor())
+            solver.restart()
         elif solver.wants_advice and not solver.is_advised:
             return Status.ADVICE
         elif not branch(solver):
@@ -56,6 +55,7 @@ def learn(solver: Solver) -> bool:
     solver.activity.reward(engine, learner.analysis.involved.all())
     solver.annotation.note_conflict(engine, learner.analysis.involved.all())
     solver.restarts.note_conflict(learner.lbd)
+    solver.turns.note_conflict(learner.lbd, engine.work, solver.guidance == Guidance.ALTERNATE)
     solver.backtrack(max(learner.backjump_level(), solver.enumerated))
     learner.assert_nogood(engine)
     return True

@@ -21,6 +21,7 @@ from solver.search.annotation import Annotation
 from solver.search.assumptions import Assumptions
 from solver.search.cursor import Cursor
 from solver.search.restarts import Restarts
+from solver.search.turns import Turns
 
 
 class Guidance(IntEnum):
@@ -43,6 +44,7 @@ class Solver(Struct):
     assumptions: Assumptions
     restarts: Restarts
     guidance: Guidance
+    turns: Turns
     phase: Phase
     objective: View  # to be minimised, or NONE
     objective_terms: Vec[Term]  # they add up to the objective, give or take a constant
@@ -70,6 +72,12 @@ class Solver(Struct):
         self.completion.backtrack(level)
         self.enumerated = min(self.enumerated, level)
 
+    def restart(self) -> None:
+        self.restarts.advance()
+        if self.guidance == Guidance.ALTERNATE:
+            self.turns.advance()
+        self.backtrack(self.floor())
+
     @entry
     def decide(self, literal: Literal) -> None:
         self.decisions += 1
@@ -77,7 +85,7 @@ class Solver(Struct):
         self.deepest = max(self.deepest, self.engine.level)
 
     def follows_annotation(self) -> bool:
-        is_its_turn = self.guidance == Guidance.ALTERNATE and self.restarts.count & 1 == 0
+        is_its_turn = self.guidance == Guidance.ALTERNATE and not self.turns.is_activity
         return is_its_turn or self.guidance == Guidance.ANNOTATION
 
     def next_decision(self) -> Literal:

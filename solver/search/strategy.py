@@ -144,7 +144,7 @@ def play(driver: Driver, account: Account, arm: Arm) -> Steps[None]:
 def extra_accounts(driver: Driver, options: Options, wishes: Wishes) -> Iterator[Account]:
     if not options.stores_nogoods:
         return
-    is_mix = options.free_search and options.search_strategy == "auto"
+    is_mix = options.free_search and options.search_strategy != "annotation"
 
     def neighbourhood_search() -> Arm:
         return NeighbourhoodSearch(driver, wishes.describe, options.random_seed, wishes.kept_share)
