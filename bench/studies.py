@@ -81,7 +81,9 @@ def nogoods(study: Study) -> str:
 
 def golfers(study: Study) -> str:
     """Katsirelos and Bacchus's kinds of nogood, in nodes."""
-    instances = generate(study.folder, "golfers", [254, 264, 353, 354, 443, 453, 543, 544, 273])
+    instances = generate(
+        study.folder, "golfers", [543, 553, 653, 454, 464, 564, 365, 465, 466, 376]
+    )
     versions = {
         name: f"--learning {name}"
         for name in ("none", "backjump", "standard", "first-decision", "uip")

@@ -38,7 +38,7 @@ class Supervisor:
             for result in solve(self.path, should_stop=lambda: self.is_stopping, **self.options):
                 self.printer.show(result)
                 if result.is_final and not self.must_tidy_up:
-                    self.news.put(0)
+                    self.finish(0)
             code = 0
         except BrokenPipeError:
             code = 0
@@ -52,7 +52,12 @@ class Supervisor:
         except Exception:
             sys.excepthook(*sys.exc_info())  # before the exit that the code would cause
         finally:
-            self.news.put(code)
+            self.finish(code)
+
+    def finish(self, code: int) -> None:
+        if cache := sys.modules.get("solver.native.cache"):  # the quick exit skips its atexit
+            cache.discard_fallback()
+        self.news.put(code)
 
     def wait(self, seconds: float) -> int | None:
         try:

@@ -42,7 +42,7 @@ class Builder(Call):
     equations: Table  # from an engine variable to one more than the sum that defines it
     objective: int  # the engine variable
     sum: Sum
-    witnesses: Vec[Literal]
+    gathered: Vec[int]  # for a list whose length is not known in advance
     condition: Literal  # under which the constraint is being posted
     is_negated: bool  # its negation is being posted
 

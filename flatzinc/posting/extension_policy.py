@@ -5,37 +5,48 @@ import math
 from flatzinc.constraints.call import Control, Relation
 from flatzinc.model import Operand, index_of, is_variable, variable_operand
 from flatzinc.posting.builder import Builder
+from solver.core.arithmetic import mix
 from solver.core.domains import Role
 from solver.core.literal import variable_of
-from solver.native import Span, entry
+from solver.native import Span, Vec, entry
 
 SHORTEST_SUM = 12
-BITS_PER_TERM = 0.6
+BITS_PER_TERM = 0.8
+MOST_BITS = 24
 
 
 @entry
 def suits_partial_sums(builder: Builder) -> bool:
-    """They pay when the search walks in a known order through long sums and nothing else. Nogoods
-    then act as the table of a dynamic program, which must be far smaller than the search tree."""
-    if builder.problem.search_ranks.count == 0:
-        return False
-    table_bits, longest = 0.0, 0
+    """They pay when the model is long sums and nothing else. Nogoods then act as the table of a
+    dynamic program, which must be smaller than the search tree."""
+    table_bits, longest, counted = 0.0, 0, builder.gathered
+    counted.clear()
     for number in range(len(builder.model.constraints)):
-        if builder.is_absorbed[number]:
-            continue
         builder.enter(number)
-        rule = builder.rule
-        if is_unary(builder):
+        if builder.is_absorbed[number] or is_unary(builder):
             continue
+        rule = builder.rule
         is_sum = rule.relation != Relation.NONE and rule.relation != Relation.NE
         if not is_sum or rule.control != Control.ABSENT or len(builder.operands(0)) < SHORTEST_SUM:
             return False
         builder.sum.read(builder)
-        table_bits, longest = (
-            table_bits + bits_of_sum(builder),
-            max(longest, len(builder.sum.summands)),
-        )
-    return table_bits <= BITS_PER_TERM * longest
+        longest = max(longest, len(builder.sum.summands))
+        table_bits += bits_of_sum(builder) if is_new_sum(builder, counted) else 0.0
+        if table_bits > MOST_BITS:
+            return False
+    return longest > 0 and table_bits <= BITS_PER_TERM * longest
+
+
+def is_new_sum(builder: Builder, counted: Vec[int]) -> bool:
+    """Two bounds on one sum share their partial sums."""
+    digest = 0
+    for summand in builder.sum.summands:
+        digest += mix(mix(1, abs(summand.coefficient)), summand.variable * summand.variable)
+    for known in counted:
+        if known == digest:
+            return False
+    counted.push(digest)
+    return True
 
 
 def is_unary(builder: Builder) -> bool:

@@ -78,7 +78,7 @@ def post_size(builder: Builder) -> None:
 
 def post_rows(builder: Builder, is_wanted: bool) -> None:
     """Some value lies in a marked row of the truth table, or else none does."""
-    problem, witnesses = builder.problem, builder.witnesses
+    problem, witnesses = builder.problem, builder.gathered
     witnesses.clear()
     for row in range(1, 3):
         if builder.rule.variant >> row & 1:

@@ -6,6 +6,7 @@ import hashlib
 import importlib.util
 import os
 import re
+import shutil
 import sys
 from typing import NamedTuple
 
@@ -53,7 +54,6 @@ _usual_folder = functools.cache(preferred_folder)
 
 def make_writable() -> str | None:
     """Make sure that units can be written. Returns why the usual folder will not do, if so."""
-    import shutil
     import tempfile
 
     try:
@@ -65,10 +65,15 @@ def make_writable() -> str | None:
     except OSError as error:
         problem = f"cannot write to {folder()} ({error.strerror})"
     root = tempfile.mkdtemp(prefix="lazuli-")
-    atexit.register(shutil.rmtree, root, ignore_errors=True)
+    atexit.register(discard_fallback)
     _fallback[:] = [os.path.join(root, MODE.value)]
     os.mkdir(folder(), 0o700)
     return problem
+
+
+def discard_fallback() -> None:
+    for path in _fallback:
+        shutil.rmtree(os.path.dirname(path), ignore_errors=True)
 
 
 @functools.cache

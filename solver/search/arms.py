@@ -65,7 +65,7 @@ def aim_for(driver: Driver, target: int, conflicts: int) -> Steps[Status]:
     """Look for an objective of at most the target; if there is none, the bound rises."""
     yield from driver.settle()
     driver.solver.assumptions.literals.push(driver.engine.leq(driver.solver.objective, target))
-    status = yield from driver.explore(conflicts)
+    status = yield from driver.explore(conflicts, is_brief=True)
     driver.restart()
     if status == Status.EXHAUSTED:
         driver.limit_objective(target + 1, INFINITY)
@@ -91,7 +91,7 @@ class BoundProbe:
 
 
 class Lookahead:
-    """A dive that ignores the best solution, and follows the objective's bound instead."""
+    """Activity search that follows the objective's bound, whatever the best solution has."""
 
     def __init__(self, driver: Driver, candidates: int, conflicts: int) -> None:
         self.name, self.driver = "lookahead", driver
@@ -102,7 +102,7 @@ class Lookahead:
         usual = solver.lookahead_candidates
         if self.driver.conflicts < self.last_conflict:
             solver.lookahead_candidates = self.candidates
-        yield from self.driver.explore(100)
+        yield from self.driver.explore(100, is_brief=True)
         solver.lookahead_candidates = usual
 
     def close(self) -> None:
@@ -133,6 +133,7 @@ class NeighbourhoodSearch:
         self.shares = dict.fromkeys(shapes, 0.2)
         self.merits = dict.fromkeys(shapes, 1.0)
         self.failures = 0
+        self.switches_left = 200_000  # each is a variable for good
 
     def episode(self) -> Steps[None]:
         driver, solver = self.driver, self.driver.solver
@@ -145,7 +146,8 @@ class NeighbourhoodSearch:
             solver, shape, 1 - self.kept if self.kept else self.shares[shape]
         )
         switch = NONE
-        if shape >= Shape.WINDOW and len(driver.engine.resources):
+        if shape >= Shape.WINDOW and len(driver.engine.resources) and self.switches_left:
+            self.switches_left -= 1
             switch = self.neighbourhoods.chain_tasks(solver)
             solver.assumptions.literals.push(switch)
         solver.assumptions.is_lenient = True
@@ -177,7 +179,7 @@ class CoreSearch:
         self.cores.bound(solver)
         yield from driver.settle()
         self.cores.assume(solver)
-        status = yield from driver.explore(500)
+        status = yield from driver.explore(500, is_brief=True)
         if status == Status.EXHAUSTED:
             standing = solver.assumptions.standing
             core = {

@@ -10,6 +10,7 @@ from solver.search.loop import Status, search
 from solver.search.state import Solver
 
 SLICE = 1_500_000  # of work: a few milliseconds
+BRIEF = 15 * SLICE
 T = TypeVar("T")
 
 
@@ -96,18 +97,21 @@ class Driver:
         self.on_improvement(self.best)
         self.limit_objective(-INFINITY, self.best - 1)
 
-    def explore(self, conflicts: int = INFINITY) -> Steps[Status]:
+    def explore(self, conflicts: int = INFINITY, *, is_brief: bool = False) -> Steps[Status]:
         """Search until a solution, the end of the trial assumptions, or this many conflicts.
 
-        After a solution of an optimisation problem, the solver is back at the root.
+        A brief search is also limited in work, as one conflict can take long. After a solution
+        of an optimisation problem, the solver is back at the root.
         """
-        limit = min(self.conflicts + conflicts, INFINITY)
+        limit, start = min(self.conflicts + conflicts, INFINITY), self.engine.work
         if self.is_optimising:
             self.known_bound = self.bound
         while (status := search(self.solver, SLICE, limit)) in (Status.PAUSED, Status.ADVICE):
             if status == Status.ADVICE and self.advise:
                 self.advise(self)
             yield Event.TICK
+            if is_brief and self.engine.work > start + max(BRIEF, start // 20):
+                return Status.LIMIT
         if status == Status.EXHAUSTED and not self.trial_is_to_blame():
             self.is_exhausted = True
             raise Complete

@@ -14,7 +14,6 @@ def probe(solver: Solver, literal: Literal) -> tuple[int, int]:
     engine = solver.engine
     solver.decide(literal)
     if engine.propagate() != Outcome.FIXPOINT:
-        solver.lookahead_gains += 1
         return -INFINITY, 0
     if solver.objective == NONE:
         return 0, 0
@@ -51,10 +50,12 @@ def prefer_boolean(solver: Solver, literal: Literal) -> Literal:
 def decide_by_lookahead(solver: Solver, literal: Literal) -> None:
     """Among several candidates, branch on the one whose worse side has the highest bound."""
     level, chosen, strongest = solver.engine.level, NONE, -INFINITY
-    last_probe = NONE
-    for rank in range(solver.lookahead_candidates):
+    last_probe, may_choose = NONE, not solver.follows_annotation()
+    for rank in range(solver.lookahead_candidates if may_choose else 1):
         solver.backtrack(level)
-        default = candidate(solver, rank) if rank else prefer_boolean(solver, literal)
+        default = literal
+        if may_choose:
+            default = candidate(solver, rank) if rank else prefer_boolean(solver, literal)
         if default == NONE:
             continue
         other_bound, other_width = probe(solver, negate(default))
@@ -69,7 +70,6 @@ def decide_by_lookahead(solver: Solver, literal: Literal) -> None:
             strongest = max(bound, other_bound)
             flips = is_better(other_bound, other_width, bound, width)
             chosen = negate(default) if flips else default
-            solver.lookahead_gains += other_bound < bound
     if chosen != last_probe or solver.engine.level == level:
         solver.backtrack(level)
         solver.decide(chosen)

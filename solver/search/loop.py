@@ -67,7 +67,8 @@ def branch(solver: Solver) -> bool:
         return False
     solver.is_advised = False
     solver.engine.work += 20
-    if solver.lookahead_candidates and not solver.follows_annotation():
+    is_annotations_turn = solver.guidance == Guidance.ALTERNATE and solver.follows_annotation()
+    if solver.lookahead_candidates and not is_annotations_turn:
         decide_by_lookahead(solver, literal)
     else:
         solver.decide(literal)

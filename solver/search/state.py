@@ -56,7 +56,6 @@ class Solver(Struct):
     decisions: int
     deepest: int
     lookahead_candidates: int  # zero when lookahead is off
-    lookahead_gains: int  # decisions that it changed for a better bound, or failed
     wants_advice: bool  # return to Python before each decision
     is_advised: bool
 

@@ -4,7 +4,7 @@ from flatzinc import Status
 from tests.helpers import EXAMPLES, final, knapsack, listed, variables
 
 
-@pytest.mark.parametrize("form", ["sequential", "totalizer"])
+@pytest.mark.parametrize("form", ["sequential", "totalizer", "auto"])
 def test_opposed_sums_are_refuted_with_no_conflict(form):
     names, text = variables(30, "0..1")
     text += f"constraint int_lin_le({[1] * 30}, {listed(names)}, 15);"

@@ -132,3 +132,8 @@ def test_on_restart_passes_each_solution_to_the_next_until_it_is_marked_complete
         constraint int_le_reif(7, x, done); constraint fzn_on_restart_complete(done); solve satisfy;"""
     *solutions, _ = solve(text=text, all_solutions=True)
     assert [result.values["x"] for result in solutions] == [1, 3, 5, 7]
+
+
+def test_neighbourhoods_get_their_turn_beside_a_fixed_search(capsys):
+    final(golomb(12), lns="on", verbose=True, num_solutions=25, time_limit=3000)
+    assert " lns " in capsys.readouterr().err

@@ -1,0 +1,110 @@
+"""Chooses the arms for an optimisation problem, and shares the work among them."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+from solver.core.literal import INFINITY
+from solver.options import Options
+from solver.search.arms import (
+    Arm,
+    BoundProbe,
+    CoreSearch,
+    Lookahead,
+    NeighbourhoodSearch,
+    TreeSearch,
+)
+from solver.search.driver import Driver, Steps
+from solver.search.state import Guidance
+from solver.search.wishes import Wishes, start_warm
+
+EPISODE = 400  # conflicts
+EPISODE_OVERHEAD = 20_000  # the work that stands for the Python around an episode
+
+
+@dataclass(eq=False, repr=False)
+class Account:
+    """An arm's claim on the work. Progress raises its weight, and failure lets it sink."""
+
+    make: Callable[[], Arm]
+    lowest: float
+    highest: float
+    weight: float
+    used: float = 0.0
+    arm: Arm | None = None
+
+    def charge(self, work: int, made_progress: bool, total: int) -> None:
+        self.used += work / self.weight
+        if made_progress:
+            self.weight = min(2 * self.weight + 0.1, self.highest)
+        else:  # by half for each tenth of the run so far
+            self.weight = max(self.weight * 0.5 ** (10 * work / total), self.lowest)
+
+
+def optimise(driver: Driver, options: Options, wishes: Wishes) -> Steps[None]:
+    others = list(extra_accounts(driver, options, wishes)) if options.stores_nogoods else []
+    is_alone = not (others or driver.at_root or driver.solver.lookahead_candidates)
+    tree = TreeSearch(driver, EPISODE if options.stores_nogoods and not is_alone else INFINITY)
+    accounts = [Account(lambda: tree, 1.0, 1.0, 1.0), *others]
+    yield from start_warm(driver, wishes)
+    yield from driver.settle()
+    while driver.best is None:
+        yield from tree.episode()
+        if driver.at_root:
+            yield from driver.settle()
+    lookahead_ends = driver.conflicts + options.lookahead_conflicts
+    latest = accounts[0]
+    with ExitStack() as cleanup:
+        while True:
+            account = min(accounts, key=lambda account: account.used)
+            if account is not latest or account.arm is not tree or driver.at_root:
+                yield from driver.settle()
+            if account.arm is None:
+                account.arm = account.make()
+                cleanup.callback(account.arm.close)
+            if driver.conflicts >= lookahead_ends:
+                driver.solver.lookahead_candidates = 0
+            latest = account
+            yield from play(driver, account, account.arm)
+
+
+def play(driver: Driver, account: Account, arm: Arm) -> Steps[None]:
+    solver, engine = driver.solver, driver.engine
+    start, solutions, bound, guidance = engine.work, driver.solutions, driver.bound, solver.guidance
+    driver.strategy = arm.name
+    if not isinstance(arm, TreeSearch) and guidance == Guidance.ALTERNATE:
+        solver.guidance = Guidance.ACTIVITY
+    yield from arm.episode()
+    solver.guidance = guidance
+    engine.work += EPISODE_OVERHEAD
+    assert driver.best is not None
+    closed_gap = 200 * (driver.bound - bound) >= driver.best - bound
+    made_progress = driver.solutions > solutions or (closed_gap and arm.name in ("core", "probe"))
+    account.charge(engine.work - start, made_progress, engine.work)
+
+
+def extra_accounts(driver: Driver, options: Options, wishes: Wishes) -> Iterator[Account]:
+    """Each account has its lowest, its highest and its first weight; tree search has 1."""
+    is_mix = options.free_search and options.search_strategy != "annotation"
+
+    def neighbourhood_search() -> Arm:
+        return NeighbourhoodSearch(driver, wishes.describe, options.random_seed, wishes.kept_share)
+
+    def core_search() -> Arm:
+        return CoreSearch(driver, wishes.objective_constant)
+
+    if options.lns == "on" or (options.lns == "auto" and wishes.kept_share and not is_mix):
+        yield Account(neighbourhood_search, 6.0, 6.0, 6.0)
+    elif options.lns == "auto" and is_mix:
+        yield Account(neighbourhood_search, 0.15, 4.0, 1.0)
+    # A core's consequences are facts at the root, so they must not rest on assumptions.
+    has_cores = len(driver.solver.objective_terms) > 1 and not driver.solver.assumptions.standing
+    if options.optimiser == "core":
+        yield Account(core_search if has_cores else lambda: BoundProbe(driver), 10.0, 10.0, 10.0)
+    elif options.optimiser == "auto" and is_mix:
+        if has_cores:
+            yield Account(core_search, 0.08, 3.0, 0.5)
+        yield Account(lambda: BoundProbe(driver), 0.03, 0.5, 0.1)
+    if options.lookahead == "auto" and is_mix:
+        limits = options.lookahead_candidates, options.lookahead_conflicts
+        yield Account(lambda: Lookahead(driver, *limits), 0.005, 0.5, 0.05)
