@@ -17,13 +17,14 @@ SOLVER_ID = "org.lazuli.lazuli"
 
 
 def _extra_flag(option: Option) -> list[str]:
+    label = option.flag[2:]  # a longer one pushes the IDE's controls out of sight
     if isinstance(option.default, bool):
-        return [option.flag, option.help, "bool", "false"]
+        return [option.flag, label, "bool", "false"]
     if isinstance(option.default, int):
         kind = f"int:{option.low}:{min(option.high, LARGEST_COUNT)}"
     else:
         kind = ":".join(["opt", *option.choices]) if option.choices else "string"
-    return [option.flag, option.help, kind, str(option.default)]
+    return [option.flag, label, kind, str(option.default)]
 
 
 def configuration(executable: str = "fzn-lazuli", library: str = "../../../mznlib") -> str:

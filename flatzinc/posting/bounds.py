@@ -12,6 +12,7 @@ ENDLESS = 2**61  # a bound this far out stands for none
 
 class Bounds(Call):
     ranges: Vec[Range]  # by variable
+    is_limited: Vec[bool]  # by variable: it has a bound, though perhaps too large to hold
     sum: Sum
     has_changed: bool
     is_empty: bool  # some variable has no value left
@@ -19,6 +20,7 @@ class Bounds(Call):
     @entry
     def declare(self) -> None:
         self.ranges.resize(len(self.model.variables))
+        self.is_limited.reset(len(self.ranges), False)
         self.is_empty = False
         for number, variable in enumerate(self.model.variables):
             own = self.ranges[number]
@@ -56,6 +58,12 @@ class Bounds(Call):
             self.is_empty = True
         elif low > own.low or high < own.high:
             own.low, own.high, self.has_changed = low, high, True
+
+    def note_result(self) -> None:
+        """The third argument is a function of the first two."""
+        largest = max(self.magnitude(self.operand(0)), self.magnitude(self.operand(1)))
+        if largest < ENDLESS and is_variable(self.operand(2)):
+            self.is_limited[index_of(self.operand(2))] = True
 
     @entry
     def next_wide(self, start: int) -> int:

@@ -12,19 +12,23 @@ MOST_PASSES = 50
 
 
 class Confinement:
-    """A variable that stays too wide is cut down to +-widest, if it is one whose declared bounds
-    nobody chose: an unbounded one, or one that MiniZinc introduced. Others are refused."""
+    """A variable that stays too wide is cut down to +-widest, or refused.
+
+    If nothing bounds it, a proof within that range is claimed with a warning. If something does,
+    solutions are known to be possible beyond the cut, and no proof may rest on it.
+    """
 
     def __init__(self, parsed: Parsed, tick: Callable[[], None]) -> None:
         self.parsed, self.tick = parsed, tick
         self.bounds = parsed.new(Bounds)
         self.confined: list[int] = []
+        self.bounded: set[int] = set()  # those of them that do have a bound, beyond the cut
         self.fixed: list[tuple[Operand, int]] = []
         self.widest = 0
 
     def confine(self, widest: int, fixed: list[tuple[Operand, int]], is_enumerating: bool) -> None:
         bounds, self.widest, self.confined = self.bounds, widest, []
-        self.fixed = fixed
+        self.fixed, self.bounded = fixed, set()
         self.start()
         self.narrow()
         variable = -1
@@ -33,6 +37,9 @@ class Confinement:
             if bounds.is_empty:
                 own.low = own.high = 0
                 continue
+            has_far_bound = widest < own.high < ENDLESS or widest < -own.low < ENDLESS
+            if has_far_bound or self.is_declared(variable) or bounds.is_limited[variable]:
+                self.bounded.add(variable)
             if own.low > widest or own.high < -widest or not self.may_cut(variable, is_enumerating):
                 raise self.refusal(variable)
             own.low, own.high = max(own.low, -widest), min(own.high, widest)
@@ -63,11 +70,12 @@ class Confinement:
 
     def may_cut(self, variable: int, is_enumerating: bool) -> bool:
         model, own = self.parsed.model, self.bounds.ranges[variable]
-        if not self.is_declared(variable):
+        if variable not in self.bounded:
             return True
         if self.parsed.is_optimisation and model.objective == variable_operand(variable):
             return (-own.low if model.goal == Goal.MINIMIZE else own.high) <= self.widest
-        return model.variables[variable].is_introduced and not is_enumerating
+        is_chosen = self.is_declared(variable) and not model.variables[variable].is_introduced
+        return not is_chosen and not is_enumerating
 
     def refusal(self, variable: int) -> LazuliError:
         place = self.parsed.place_of_variable(variable)
@@ -91,13 +99,13 @@ class Confinement:
         cut = [n for n in self.confined if bounds.magnitude(variable_operand(n)) > self.widest]
         if bounds.is_empty or not cut:
             return True, ""
-        declared = [variable for variable in cut if self.is_declared(variable)]
-        if declared and not is_solved:
-            raise self.refusal(declared[0])
+        bounded = [variable for variable in cut if variable in self.bounded]
+        if bounded and not is_solved:
+            raise self.refusal(bounded[0])
         at_edge = [
             n for n in cut if is_solved and (not solution or 2 * abs(solution[n]) > self.widest)
         ]
-        doubts = declared or at_edge
+        doubts = bounded or at_edge
         place = self.parsed.place_of_variable((doubts or cut)[0])
         outcome = "the search is not complete" if doubts else "the result holds only there"
         return not doubts, f"{place} was searched only within +-{self.widest}, so {outcome}"

@@ -66,6 +66,7 @@ def narrow_times(bounds: Bounds) -> None:
         for second in (bounds.low(right), bounds.high(right)):
             low, high = min(low, times(first, second)), max(high, times(first, second))
     bounds.limit(result, max(low, 0) if left == right else low, high)
+    bounds.note_result()
     largest = bounds.magnitude(result)
     is_zero_possible = bounds.low(result) <= 0 <= bounds.high(result)
     for factor, other in ((left, right), (right, left)):
@@ -101,6 +102,7 @@ def narrow_pow(bounds: Bounds) -> None:
     for _ in range(min(bounds.high(exponent), 62)):
         largest = max(times(largest, bounds.magnitude(base)), 1)
     bounds.limit(result, 0 if bounds.low(base) >= 0 else -largest, largest)
+    bounds.note_result()
     if bounds.low(exponent) > 0:
         bounds.limit(base, -bounds.magnitude(result), bounds.magnitude(result))
 

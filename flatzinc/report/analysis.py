@@ -47,12 +47,9 @@ def advice(profile: dict[str, Any]) -> list[str]:
     weighting = "proof" if profile["complete"] else "conflicts"
     if np.count_nonzero(column(profile, "weights", weighting)) < FEWEST_SAMPLES:
         return ["Too few nogoods took part in conflicts for their management to matter here."]
-    shares = {
-        name: found.better_half
-        for name in METRIC_NAMES
-        if (found := moments(profile, name, weighting))
-    }
-    best, *others = sorted(shares, key=lambda name: -shares[name])
+    figures = {name: each for name in METRIC_NAMES if (each := moments(profile, name, weighting))}
+    shares = {name: each.better_half for name, each in figures.items()}
+    best, *others = sorted(figures, key=lambda name: figures[name].mean)  # ties inflate the shares
     related = correlations(profile)[METRIC_NAMES.index(best)]
     second = next(
         (name for name in others if abs(related[METRIC_NAMES.index(name)]) < UNRELATED), others[0]

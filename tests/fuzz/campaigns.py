@@ -12,6 +12,7 @@ from tests.fuzz import gecode
 from tests.fuzz.generate import draw_model, draw_options, mixture, puzzle
 from tests.fuzz.judge import fault, shrink
 from tests.fuzz.model import TooLargeError
+from tests.fuzz.wide import far_model
 
 KEPT = Path(__file__).with_name("kept")
 MOST_TICKS = 25
@@ -51,6 +52,17 @@ def against_enumeration(seed, folder=KEPT):
     model, expected = solvable(Random(seed), draw_model, lambda model: model.solutions(BUDGET))
     problem = fault(model, expected)
     return problem and f"{problem}; kept as {keep(model, seed, folder)}"
+
+
+def far_from_zero(seed):
+    """The right answer, or a refusal that names the range."""
+    model, expected = solvable(Random(seed), far_model, lambda model: model.solutions(BUDGET))
+    problem = fault(model, expected)
+    return (
+        ""
+        if not problem or "supported range" in problem
+        else f"{problem}, with {model.options}, in\n{model.text()}"
+    )
 
 
 def against_gecode(seed):
@@ -144,6 +156,7 @@ def store_sequence(seed):
 ROUNDS = {
     "enumeration": against_enumeration,
     "backtracking": against_backtracking,
+    "wide": far_from_zero,
     "gecode": against_gecode,
     "store": store_sequence,
 }

@@ -1,7 +1,6 @@
 """What each constraint means, in plain Python that shares nothing with the product."""
 
 import itertools
-import math
 import operator
 from functools import partial
 
@@ -113,7 +112,7 @@ PLAIN = {
     "int_abs": lambda a, b: abs(a) == b,
     "int_times": lambda a, b, c: a * b == c,
     "int_div": lambda a, b, c: b != 0 and quotient(a, b) == c,
-    "int_mod": lambda a, b, c: b != 0 and math.fmod(a, b) == c,
+    "int_mod": lambda a, b, c: b != 0 and a - b * quotient(a, b) == c,
     "int_pow": is_power,
     "int_pow_fixed": is_power,
     "int_min": lambda a, b, c: min(a, b) == c,

@@ -50,7 +50,7 @@ print(first_fault("arithmetic.post_abs", {})[1])
 
 
 @pytest.mark.parametrize(
-    ("kind", "count"), [("enumeration", 500), ("backtracking", 100), ("store", 60)]
+    ("kind", "count"), [("enumeration", 500), ("backtracking", 100), ("store", 60), ("wide", 150)]
 )
 @pytest.mark.parametrize("part", range(4))
 def test_a_seeded_minute(kind, count, part):

@@ -52,3 +52,12 @@ def test_solutions_beyond_the_range_are_never_called_unsatisfiable():
     with pytest.raises(LazuliError, match="range"):
         final(f"""var {{1, 1000000}}: x; var 1..1000000: y; var 0..{HUGE}: z :: var_is_introduced;
             constraint int_times(x, y, z); constraint int_ne(x, 1); constraint int_eq(x, y); solve satisfy;""")
+
+
+@pytest.mark.parametrize("top", [10**6, 10**11])
+def test_an_undeclared_product_that_leaves_the_range_is_never_enumerated_in_part(top):
+    with pytest.raises(LazuliError, match="z can leave the supported range"):
+        final(
+            f"var {{1, {top}}}: x; var int: z :: output_var; constraint int_times(x, x, z); solve satisfy;",
+            all_solutions=True,
+        )

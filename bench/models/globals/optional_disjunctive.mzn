@@ -9,6 +9,6 @@ constraint forall (t in 1..14, m in 1..3) (
   occurs(start[t, m]) -> deopt(start[t, m]) + noise(t, m, 19) <= makespan
 );
 constraint forall (m in 1..3) (
-  disjunctive(start[.., m], [noise(t, m, 19) - 1 | t in 1..14])
+  disjunctive(start[.., m], [if t = m then 0 else noise(t, m, 19) endif | t in 1..14])
 );
 solve minimize makespan;
