@@ -71,11 +71,6 @@ def divide_terms(problem: Problem) -> int:
     return max(divisor, 1)
 
 
-def negate_terms(problem: Problem) -> None:
-    for term in problem.terms:
-        term.coefficient = -term.coefficient
-
-
 def make_coefficients_positive(problem: Problem) -> None:
     for term in problem.terms:
         if term.coefficient < 0:

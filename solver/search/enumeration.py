@@ -69,10 +69,8 @@ def forbid_outputs(solver: Solver, guard: Literal) -> None:
         engine.need_bounds(view)
     if guard != NONE:
         engine.need(guard)
-    latest_first, order = (
-        engine.scratch.take(len(engine.premises)),
-        engine.scratch.take(len(engine.premises)),
-    )
+    latest_first = engine.scratch.take(len(engine.premises))
+    order = engine.scratch.take(len(engine.premises))
     for index, premise in enumerate(engine.premises):
         latest_first[index] = -engine.position_of(premise)
     sort_indices(order, latest_first)
@@ -81,5 +79,7 @@ def forbid_outputs(solver: Solver, guard: Literal) -> None:
             engine.draft.push(negate(engine.premises[index]))
     if len(engine.draft) > 1:
         engine.clauses.attach(engine, engine.draft.all(), PERMANENT, 0)
+    elif len(engine.draft) == 1:  # above the root, a unit clause needs a watch too
+        engine.clauses.attach_binary(engine, engine.draft[0], engine.draft[0], 0)
     engine.draft.clear()
     engine.premises.clear()
