@@ -44,10 +44,8 @@ class Layout:
         if value.type != Type.SET:
             self.operands += operands
         for operand in operands if value.type == Type.SET else ():
-            members, parts = (
-                members_of(model, operand),
-                model.ranges_of(universe_of(model, operand)),
-            )
+            members = members_of(model, operand)
+            parts = model.ranges_of(universe_of(model, operand))
             self.operands += members
             ranges = [range(part.low, part.high + 1) for part in parts]
             universes.append(Universe(ranges, len(members) if is_variable(operand) else 0))

@@ -38,10 +38,8 @@ def controlled(name: str, plain: Definition, *spellings: str) -> Iterator[Row]:
 
 def comparisons() -> Iterator[Row]:
     for relation in list(Relation)[1:]:
-        suffix, stage = (
-            relation.name.lower(),
-            Stage.LAST if relation == Relation.NE else Stage.BOUNDS,
-        )
+        suffix = relation.name.lower()
+        stage = Stage.LAST if relation == Relation.NE else Stage.BOUNDS
         pair = Definition(
             f"{INT}, {INT}", "comparisons.post_sum", "builtins.compares", "narrow_sum", stage
         )._replace(relation=relation)

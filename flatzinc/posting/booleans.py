@@ -28,10 +28,8 @@ def post_clause(builder: Builder) -> None:
 
 @entry
 def post_junction(builder: Builder) -> None:
-    literals, is_conjunction = (
-        builder.literals_of(builder.joined(0, builder.arity)),
-        builder.rule.variant == 1,
-    )
+    literals = builder.literals_of(builder.joined(0, builder.arity))
+    is_conjunction = builder.rule.variant == 1
     if is_conjunction:
         negate_from(literals, 0)
     post_disjunction(builder, literals, is_negated=is_conjunction)

@@ -35,10 +35,8 @@ def post_distinct_but_zero(builder: Builder) -> None:
 @entry
 def post_inverses(builder: Builder) -> None:
     """Both arrays share their literals for values."""
-    forward, backward = (
-        builder.indices(0, builder.constant(3)),
-        builder.indices(2, builder.constant(1)),
-    )
+    forward = builder.indices(0, builder.constant(3))
+    backward = builder.indices(2, builder.constant(1))
     post_inverse(builder.problem, forward, backward)
 
 

@@ -128,10 +128,8 @@ def post_order(builder: Builder) -> None:
     for place in range(len(values) - 1, -1, -1):
         first = has(builder, builder.operand(0), values[place])
         second = has(builder, builder.operand(1), values[place])
-        only_first, only_second = (
-            both(builder, first, negate(second)),
-            both(builder, second, negate(first)),
-        )
+        only_first = both(builder, first, negate(second))
+        only_second = both(builder, second, negate(first))
         wins = either(
             problem,
             both(builder, only_first, second_goes_on),

@@ -93,10 +93,8 @@ def make_integers(builder: Builder) -> None:
         if variable.type == Type.INT and variable.domain != UNBOUNDED:
             parts = builder.model.ranges_of(variable.domain)
             for index in range(1, len(parts)):
-                low, high = (
-                    max(parts[index - 1].high, -2 * LARGEST),
-                    min(parts[index].low, 2 * LARGEST),
-                )
+                low = max(parts[index - 1].high, -2 * LARGEST)
+                high = min(parts[index].low, 2 * LARGEST)
                 if low < 2 * LARGEST and high > -2 * LARGEST:
                     remove_range(builder.problem, builder.view_of(operand), low + 1, high - 1)
 

@@ -34,9 +34,7 @@ def strategy_for(thread: int, options: Options, is_optimising: bool) -> tuple[st
     table = list((OPTIMISING if is_optimising else SATISFYING).items())
     lap, place = divmod(thread - 1, len(table))
     name, changes = table[place]
-    seed, scale = (
-        (options.random_seed + thread) % 2**63,
-        min(options.restart_scale, 10_000) + 37 * lap,
-    )
+    seed = (options.random_seed + thread) % 2**63
+    scale = min(options.restart_scale, 10_000) + 37 * lap
     changes = {"random_seed": seed, "restart_scale": scale, **changes}
     return f"{name} {lap + 1}" if lap else name, replace(options, **changes)

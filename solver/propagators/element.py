@@ -117,11 +117,9 @@ def post_cell_index(problem: Problem, row: View, stride: int, column: View, cell
     """cell = stride * row + column, domain consistent. The column spans less than the stride."""
     rows, columns = values_of(problem, row), values_of(problem, column)
     count = len(rows) * len(columns)
-    cells, row_of, column_of = (
-        problem.scratch.take(count),
-        problem.scratch.take(count),
-        problem.scratch.take(count),
-    )
+    cells = problem.scratch.take(count)
+    row_of = problem.scratch.take(count)
+    column_of = problem.scratch.take(count)
     for place in range(count):
         row_of[place], column_of[place] = rows[place // len(columns)], columns[place % len(columns)]
         cells[place] = stride * row_of[place] + column_of[place]

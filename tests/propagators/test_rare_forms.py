@@ -133,16 +133,16 @@ SHAPES = [
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-def test_against_enumeration(shape, seeds=range(25)):
-    for seed in seeds:
+def test_against_enumeration(shape):
+    for seed in range(25):
         random = Random(seed)
         model, expected = solvable(random, shape, lambda each: each.solutions(70_000))
         model.options = draw_options(random) | {"self_check": True} | model.options
         assert fault(model, expected) == "", f"{model.options}\n{model.text()}"
 
 
-def test_parameters_as_coefficients_and_in_long_sums(tmp_path, seeds=range(25)):
-    for seed in seeds:
+def test_parameters_as_coefficients_and_in_long_sums(tmp_path):
+    for seed in range(25):
         random = Random(seed)
         weights = [random.choice([-2, -1, 1, 3]) for _ in range(5)]
         product, total = (
