@@ -14,7 +14,7 @@ import platformdirs
 
 from bench.manifest import BenchError, Instance
 
-CHECK_MILLISECONDS = 10_000
+CHECK_MILLISECONDS = 3000
 
 
 def minizinc(*arguments: str, text: str = "") -> subprocess.CompletedProcess[str]:

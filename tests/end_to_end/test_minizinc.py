@@ -35,11 +35,11 @@ def test_a_problem_class_gives_the_optimum_of_the_plain_model(minizinc, name, tm
 
 
 def test_the_documented_definition_runs_a_class_on_another_solver(minizinc, tmp_path):
-    (line,) = re.findall(
-        r"^predicate lazuli_parameter.*", (ROOT / "docs/reuse.md").read_text(), re.M
-    )
+    lines = re.findall(r"^predicate lazuli_parameter.*", (ROOT / "docs/reuse.md").read_text(), re.M)
     model, data = files("colouring")
-    (tmp_path / "m.mzn").write_text(model.read_text().replace('include "lazuli.mzn";', line))
+    (tmp_path / "m.mzn").write_text(
+        model.read_text().replace('include "lazuli.mzn";', "".join(lines))
+    )
     assert objective(run(*GECODE, *SHOW, tmp_path / "m.mzn", data)) == objective(
         run(*minizinc, *SHOW, model, data)
     )

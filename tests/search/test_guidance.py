@@ -102,10 +102,12 @@ def test_lookahead_takes_the_side_with_the_better_bound():
     for name in names:
         text += f"var 1..9: c{name}; constraint array_int_element({name}, [9, 1], c{name});\n"
     costs = listed([*("c" + name for name in names), "cost"])
-    text += f"var 0..99: cost; constraint int_lin_le({[1] * 8 + [-1]}, {costs}, 0); solve minimize cost;"
+    text += f"var 0..99: cost; constraint int_lin_le({[1] * 8 + [-1]}, {costs}, 0);"
+    text += (
+        f"solve :: int_search({listed(names)}, input_order, indomain_min, complete) minimize cost;"
+    )
     plain, ahead = (next(solve(text=text, lookahead=switch)).values for switch in ("off", "on"))
-    assert set(ahead.values()) == {2}
-    assert plain != ahead
+    assert (set(plain.values()), set(ahead.values())) == ({1}, {2})
 
 
 @pytest.mark.parametrize(
