@@ -6,9 +6,9 @@ from contextlib import ExitStack
 from typing import Any
 
 from flatzinc.errors import LazuliError
-from flatzinc.limits import Limits
 from flatzinc.reader.source import load
 from flatzinc.result import Result
+from flatzinc.running.limits import Limits
 from solver.options import TABLE, OptionError, Options
 
 
@@ -47,7 +47,9 @@ def _results(
     source: Callable[[], bytes], name: str, options: Options, should_stop: Callable[[], bool] | None
 ) -> Generator[Result, None, None]:
     limits = Limits(options.time_limit, options.memory_limit, should_stop)
-    from flatzinc.run import Run  # the engine is slow to import, and `--help` does not need it
+    from flatzinc.running.run import (
+        Run,  # the engine is slow to import, and `--help` does not need it
+    )
     from solver.native.cache import BuildError
 
     with ExitStack() as cleanup:

@@ -5,7 +5,7 @@ from enum import Enum
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from flatzinc.output import Layout, Values
+    from flatzinc.instance.output import Layout, Values
 
 
 class Status(Enum):

@@ -1,8 +1,8 @@
 """What the integer and Boolean builtins mean."""
 
 from flatzinc.checks.checker import Checker
-from flatzinc.constraints.call import Relation
-from flatzinc.model import index_of
+from flatzinc.reader.call import Relation
+from flatzinc.reader.columns import index_of
 from solver.native import entry
 
 TOO_LARGE = 2.0**62  # for any operand to equal

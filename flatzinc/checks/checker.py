@@ -1,7 +1,7 @@
 """Holds the value of every variable, and tests them against domains and constraints."""
 
-from flatzinc.constraints.call import Call, Control
-from flatzinc.model import UNBOUNDED, Operand, Type, index_of, is_variable
+from flatzinc.reader.call import Call, Control
+from flatzinc.reader.columns import UNBOUNDED, Operand, Type, index_of, is_variable
 from solver.native import Span, Vec, entry
 
 

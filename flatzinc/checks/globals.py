@@ -1,7 +1,7 @@
 """What the global constraints mean."""
 
 from flatzinc.checks.checker import Checker
-from flatzinc.model import index_of
+from flatzinc.reader.columns import index_of
 from solver.core.sorting import sort_indices
 from solver.native import Span, entry
 

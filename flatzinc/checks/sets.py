@@ -1,8 +1,8 @@
 """What the set builtins mean."""
 
 from flatzinc.checks.checker import Checker
-from flatzinc.members import membership, possible_values
-from flatzinc.model import Operand
+from flatzinc.reader.columns import Operand
+from flatzinc.reader.members import membership, possible_values
 from solver.native import Span, entry
 
 

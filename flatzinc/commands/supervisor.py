@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 from flatzinc.api import solve
 from flatzinc.commands.printer import Printer
 from flatzinc.errors import LazuliError
-from flatzinc.limits import Limits, Stopped
+from flatzinc.running.limits import Limits, Stopped
 
 GRACE = 0.05  # seconds for the solver to stop by itself; MiniZinc waits about twice as long
 POLL = 0.02

@@ -4,10 +4,10 @@ import bisect
 import importlib
 from typing import Any
 
-from flatzinc.constraints.call import Rule, Rules
 from flatzinc.constraints.table import TABLE, Definition
 from flatzinc.errors import LazuliError
-from flatzinc.model import Kind, Model, Type
+from flatzinc.reader.call import Rule, Rules
+from flatzinc.reader.columns import FlatModel, Kind, Type
 from flatzinc.reader.read import Origin
 
 
@@ -16,7 +16,7 @@ def function_named(path: str) -> Any:
     return getattr(importlib.import_module(f"flatzinc.{module}"), name)
 
 
-def definition_of(model: Model, kind: Kind, origin: Origin) -> Definition:
+def definition_of(model: FlatModel, kind: Kind, origin: Origin) -> Definition:
     name, place = model.name_of(kind.symbol), origin.at(model.constraints[kind.first].line)
     if name not in TABLE:
         if "float" in name:
@@ -47,7 +47,7 @@ def fill(rule: Rule, definition: Definition) -> None:
         parameter.as_long_as = lengths.setdefault(length, place) if length else place
 
 
-def bind(model: Model, rules: Rules, origin: Origin) -> list[Definition]:
+def bind(model: FlatModel, rules: Rules, origin: Origin) -> list[Definition]:
     """Returns the definition of each kind."""
     definitions = [definition_of(model, kind, origin) for kind in model.kinds]
     for definition in definitions:
@@ -64,7 +64,7 @@ def bind(model: Model, rules: Rules, origin: Origin) -> list[Definition]:
     return definitions
 
 
-def describe(model: Model, number: int, origin: Origin) -> str:
+def describe(model: FlatModel, number: int, origin: Origin) -> str:
     """The place and the name of a constraint."""
     constraint = model.constraints[number]
     return f"{origin.at(constraint.line)}: {model.name_of(model.kinds[constraint.kind].symbol)}"

@@ -7,7 +7,7 @@ compiled units that its model needs.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from flatzinc.constraints.call import Control, Relation, Stage
+from flatzinc.reader.call import Control, Relation, Stage
 
 
 class Definition(NamedTuple):

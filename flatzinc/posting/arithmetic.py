@@ -1,7 +1,7 @@
 """Posts the integer functions."""
 
-from flatzinc.model import Type
 from flatzinc.posting.builder import Builder
+from flatzinc.reader.columns import Type
 from solver.core.literal import NONE
 from solver.native import entry
 from solver.propagators.element import post_constant_element, post_element, post_literal_element

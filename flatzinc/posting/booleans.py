@@ -1,7 +1,7 @@
 """Posts the Boolean builtins."""
 
-from flatzinc.constraints.call import Relation
 from flatzinc.posting.builder import Builder
+from flatzinc.reader.call import Relation
 from solver.core.literal import Literal, negate
 from solver.native import Span, entry
 from solver.propagators.boolean import parity_of, post_any, post_differ, post_none

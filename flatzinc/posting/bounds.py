@@ -1,8 +1,8 @@
 """The range of each variable before it has a place in the engine, which may be unlimited."""
 
-from flatzinc.constraints.call import Call
-from flatzinc.model import UNBOUNDED, Operand, Range, Type, index_of, is_variable
 from flatzinc.posting.sums import Sum
+from flatzinc.reader.call import Call
+from flatzinc.reader.columns import UNBOUNDED, Operand, Range, Type, index_of, is_variable
 from solver.core.arithmetic import clamp
 from solver.core.literal import LARGEST
 from solver.native import Vec, entry

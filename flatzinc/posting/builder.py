@@ -1,8 +1,8 @@
 """What each variable of the model is in the engine, and the loop that posts the constraints."""
 
-from flatzinc.constraints.call import Call, Control, Stage
-from flatzinc.model import Operand, index_of, is_variable
 from flatzinc.posting.sums import Sum
+from flatzinc.reader.call import Call, Control, Stage
+from flatzinc.reader.columns import Operand, index_of, is_variable
 from solver.core.literal import (
     FALSE,
     LARGEST,

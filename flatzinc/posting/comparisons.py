@@ -1,8 +1,8 @@
 """Posts comparisons of integers."""
 
-from flatzinc.constraints.call import Control, Relation
-from flatzinc.model import Consistency, variable_operand
 from flatzinc.posting.builder import Builder
+from flatzinc.reader.call import Control, Relation
+from flatzinc.reader.columns import Consistency, variable_operand
 from solver.core.literal import LARGEST, View, minus, plus, variable_of
 from solver.native import entry
 from solver.propagators.element import post_cell_index

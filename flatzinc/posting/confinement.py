@@ -3,10 +3,17 @@
 from collections.abc import Callable
 
 from flatzinc.constraints.binding import function_named
+from flatzinc.constraints.parsed import Parsed
 from flatzinc.errors import LazuliError
-from flatzinc.model import UNBOUNDED, Goal, Operand, index_of, is_variable, variable_operand
-from flatzinc.parsed import Parsed
 from flatzinc.posting.bounds import ENDLESS, Bounds
+from flatzinc.reader.columns import (
+    UNBOUNDED,
+    Goal,
+    Operand,
+    index_of,
+    is_variable,
+    variable_operand,
+)
 
 MOST_PASSES = 50
 

@@ -2,9 +2,9 @@
 
 import math
 
-from flatzinc.constraints.call import Control, Relation
-from flatzinc.model import Operand, index_of, is_variable, variable_operand
 from flatzinc.posting.builder import Builder
+from flatzinc.reader.call import Control, Relation
+from flatzinc.reader.columns import Operand, index_of, is_variable, variable_operand
 from solver.core.arithmetic import mix
 from solver.core.domains import Role
 from solver.core.literal import variable_of

@@ -1,7 +1,7 @@
 """Posts the global constraints on values and their order."""
 
-from flatzinc.constraints.call import Control
 from flatzinc.posting.builder import Builder
+from flatzinc.reader.call import Control
 from solver.core.literal import minus, negate
 from solver.native import entry
 from solver.propagators.all_different import (

@@ -1,10 +1,10 @@
 """Interval reasoning for ranges that are too wide for the engine. What overflows is endless."""
 
-from flatzinc.constraints.call import Relation
-from flatzinc.members import count_values, universe_of
-from flatzinc.model import variable_operand
 from flatzinc.posting.bounds import ENDLESS, Bounds
 from flatzinc.posting.sums import Summand
+from flatzinc.reader.call import Relation
+from flatzinc.reader.columns import variable_operand
+from flatzinc.reader.members import count_values, universe_of
 from solver.core.arithmetic import clamp, saturating_product
 from solver.core.literal import MOST_VARIABLES
 from solver.native import entry

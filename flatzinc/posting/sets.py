@@ -1,8 +1,8 @@
 """Posts the set builtins, as clauses over the sets' members."""
 
-from flatzinc.members import membership, possible_values
-from flatzinc.model import Operand, index_of, is_variable
 from flatzinc.posting.builder import Builder
+from flatzinc.reader.columns import Operand, index_of, is_variable
+from flatzinc.reader.members import membership, possible_values
 from solver.core.literal import FALSE, LARGEST, TRUE, Literal, View, negate
 from solver.native import entry
 from solver.propagators.boolean import either, post_any

@@ -1,7 +1,7 @@
 """Any comparison, in one form: a sum of variables that equals, avoids or stays below a bound."""
 
-from flatzinc.constraints.call import Call, Relation
-from flatzinc.model import Operand, index_of, is_variable
+from flatzinc.reader.call import Call, Relation
+from flatzinc.reader.columns import Operand, index_of, is_variable
 from solver.core.arithmetic import saturating_product
 from solver.core.literal import INFINITY
 from solver.native import Struct, Vec, entry

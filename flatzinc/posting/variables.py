@@ -1,8 +1,8 @@
 """Makes the engine's variables, and none for what is an alias or a comparison with a constant."""
 
-from flatzinc.constraints.call import Control, Relation
-from flatzinc.model import UNBOUNDED, Range, Type, index_of, is_variable, variable_operand
 from flatzinc.posting.builder import Builder
+from flatzinc.reader.call import Control, Relation
+from flatzinc.reader.columns import UNBOUNDED, Range, Type, index_of, is_variable, variable_operand
 from solver.core.arithmetic import divide_up
 from solver.core.literal import FALSE, LARGEST, NONE, Literal, negate
 from solver.native import Vec, entry

@@ -1,1 +1,1 @@
-"""From the bytes of a file to a `Model`."""
+"""From the bytes of a file to a `FlatModel`."""

@@ -6,7 +6,7 @@ ValueError    it is, but means nothing; `{}` in the text stands for the subject'
 
 from enum import IntEnum
 
-from flatzinc.model import (
+from flatzinc.reader.columns import (
     LARGEST_CONSTANT,
     Form,
     Operand,

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from flatzinc.model import Model
+from flatzinc.reader.columns import FlatModel
 from solver.native import Ref, Span, Struct, Vec, entry, i32, u8
 
 NEWLINE, RETURN, SPACE, TAB = b"\n\r \t"
@@ -43,7 +43,7 @@ def digit_value(byte: int) -> int:
 
 
 class Lexer(Struct):
-    model: Ref[Model]
+    model: Ref[FlatModel]
     text: Vec[u8]
     buckets: Vec[i32]  # the hash table of symbols, holding one more than each number
     position: int  # after the current token

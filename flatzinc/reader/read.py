@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from flatzinc.errors import LazuliError
-from flatzinc.model import Goal, Model
+from flatzinc.reader.columns import FlatModel, Goal
 from flatzinc.reader.expressions import Word
 from flatzinc.reader.lexer import Token
 from flatzinc.reader.scanner import Scanner
@@ -28,7 +28,7 @@ class Origin(NamedTuple):
         return f"{self.name}: {self.places[min(line, len(self.places)) - 1]}"
 
 
-def read(content: list[bytes], name: str, model: Model, tick: Callable[[], None]) -> Origin:
+def read(content: list[bytes], name: str, model: FlatModel, tick: Callable[[], None]) -> Origin:
     """Fill an empty model from the bytes, which are taken out of their list to be freed early."""
     text, origin = plain_text(content.pop(), name), Origin(name)
     if _JSON.match(text):
@@ -54,7 +54,7 @@ def read(content: list[bytes], name: str, model: Model, tick: Callable[[], None]
     return origin
 
 
-def _start(scanner: Scanner, model: Model, text: bytes) -> None:
+def _start(scanner: Scanner, model: FlatModel, text: bytes) -> None:
     scanner.model = model
     scanner.text.load(" ".join([*Word.__members__, "set_in set_subset\0"]).lower().encode())
     while scanner.position == 0 or scanner.token != Token.END:

@@ -1,6 +1,6 @@
 """Scans the items of a FlatZinc text into the columns of a model."""
 
-from flatzinc.model import (
+from flatzinc.reader.columns import (
     UNBOUNDED,
     Consistency,
     Goal,

@@ -3,8 +3,8 @@
 A variable that the model does not determine has no atom, and nogoods that hold it are not stored.
 """
 
-from flatzinc.instance import Instance
-from flatzinc.model import variable_operand
+from flatzinc.instance.instance import Instance
+from flatzinc.reader.columns import variable_operand
 from solver.core.domains import Role
 from solver.core.literal import (
     NONE,

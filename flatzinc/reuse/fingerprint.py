@@ -3,12 +3,12 @@
 import hashlib
 from itertools import pairwise
 
-from flatzinc.model import UNBOUNDED, Model, Type, index_of, is_variable
-from flatzinc.parsed import Parsed
+from flatzinc.constraints.parsed import Parsed
+from flatzinc.reader.columns import UNBOUNDED, FlatModel, Type, index_of, is_variable
 from solver.native import Vec, entry
 
 
-def spell_set(model: Model, number: int, words: Vec[int]) -> None:
+def spell_set(model: FlatModel, number: int, words: Vec[int]) -> None:
     words.push(len(model.ranges_of(number)))
     for part in model.ranges_of(number):
         words.push(part.low)
@@ -16,7 +16,7 @@ def spell_set(model: Model, number: int, words: Vec[int]) -> None:
 
 
 @entry
-def spell_variables(model: Model, words: Vec[int]) -> None:
+def spell_variables(model: FlatModel, words: Vec[int]) -> None:
     words.push(len(model.variables))
     for variable in model.variables:
         words.push(2 * variable.type + (variable.domain != UNBOUNDED))
@@ -25,7 +25,7 @@ def spell_variables(model: Model, words: Vec[int]) -> None:
 
 
 @entry
-def spell_kind(model: Model, kind: int, arity: int, words: Vec[int], ends: Vec[int]) -> None:
+def spell_kind(model: FlatModel, kind: int, arity: int, words: Vec[int], ends: Vec[int]) -> None:
     """The first arguments of each constraint of a kind, and where its words end."""
     words.clear()
     ends.reset(1, 0)

@@ -8,8 +8,8 @@ import array
 import os
 
 from flatzinc.errors import LazuliError, require_folder
-from flatzinc.instance import Instance
-from flatzinc.model import index_of, is_variable, variable_operand
+from flatzinc.instance.instance import Instance
+from flatzinc.reader.columns import index_of, is_variable, variable_operand
 from flatzinc.reuse.atoms import Glossary
 from flatzinc.reuse.fingerprint import fingerprint
 from flatzinc.search.preparation import fixing, suggest
@@ -28,7 +28,7 @@ from solver.nogoods.stream import (
     translate,
 )
 from solver.search.assumptions import bounds_under
-from solver.search.solo import Job
+from solver.strategies.solo import Job
 
 MOST_NOGOODS = 100_000
 MOST_WORDS = 12_000_000

@@ -1,7 +1,7 @@
 """Hands the model's branching to the solver."""
 
-from flatzinc.model import Operand, index_of, is_variable
 from flatzinc.posting.builder import Builder
+from flatzinc.reader.columns import Operand, index_of, is_variable
 from flatzinc.search.structure import set_phase
 from solver.core.literal import at_least, bare, is_mirrored, minus
 from solver.native import Span, entry

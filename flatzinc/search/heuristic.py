@@ -8,13 +8,13 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+from flatzinc.constraints.parsed import Parsed
 from flatzinc.errors import LazuliError
-from flatzinc.model import Type
-from flatzinc.parsed import Parsed
 from flatzinc.posting.builder import Builder
+from flatzinc.reader.columns import Type
 from solver.core.literal import View, at_least, at_most
 from solver.propagators.problem import Problem
-from solver.search.driver import Driver
+from solver.strategies.driver import Driver
 
 
 class Domain(NamedTuple):

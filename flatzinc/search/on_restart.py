@@ -4,12 +4,12 @@ import random
 from collections.abc import Iterator
 from enum import IntEnum
 
-from flatzinc.model import index_of
-from flatzinc.parsed import Parsed
+from flatzinc.constraints.parsed import Parsed
 from flatzinc.posting.builder import Builder
+from flatzinc.reader.columns import index_of
 from solver.core.literal import Literal, View, at_least
-from solver.search.driver import Complete, Driver, Event, Steps
 from solver.search.restarts import luby
+from solver.strategies.driver import Complete, Driver, Event, Steps
 
 PREFIX = "fzn_on_restart_"
 KINDS = (

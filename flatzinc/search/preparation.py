@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from flatzinc.instance import Instance
-from flatzinc.model import Operand, is_variable
+from flatzinc.instance.instance import Instance
+from flatzinc.reader.columns import Operand, is_variable
 from flatzinc.search.branching import add_branching, favour_annotated
 from flatzinc.search.requests import Requests
 from flatzinc.search.structure import (
@@ -18,8 +18,8 @@ from solver.native import Vec, span_of
 from solver.nogoods.extension import watch_extension
 from solver.search.annotation import VariableChoice
 from solver.search.neighbourhoods import Neighbourhoods
-from solver.search.solo import Job
-from solver.search.wishes import Wishes
+from solver.strategies.solo import Job
+from solver.strategies.wishes import Wishes
 
 NEED_DEGREES = (
     VariableChoice.OCCURRENCE,

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from flatzinc.annotations import Annotation, Call, Operands, annotation_at
-from flatzinc.members import members_of, membership, universe_of
-from flatzinc.model import Model, Operand, Type, index_of, is_variable
-from flatzinc.parsed import Parsed
+from flatzinc.constraints.parsed import Parsed
+from flatzinc.reader.annotations import Annotation, Call, Operands, annotation_at
+from flatzinc.reader.columns import FlatModel, Operand, Type, index_of, is_variable
+from flatzinc.reader.members import members_of, membership, universe_of
 from solver.search.annotation import ValueChoice, VariableChoice
-from solver.search.configure import RestartPlan
 from solver.search.restarts import Schedule
+from solver.strategies.configure import RestartPlan
 
 HARMLESS = frozenset(
     [
@@ -88,7 +88,7 @@ def read_requests(parsed: Parsed, warn: Callable[[str], None]) -> Requests:
 
 
 class _Reader:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: FlatModel) -> None:
         self.model, self.requests = model, Requests()
         self.ignored: dict[str, int] = {}
 

@@ -1,7 +1,7 @@
 """The shape of the model, as the search uses it: the objective's terms, degrees, neighbours."""
 
-from flatzinc.model import Operand, index_of, is_variable, variable_operand
 from flatzinc.posting.builder import Builder
+from flatzinc.reader.columns import Operand, index_of, is_variable, variable_operand
 from solver.core.arithmetic import saturating_product
 from solver.core.literal import (
     LARGEST,

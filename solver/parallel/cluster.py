@@ -20,8 +20,8 @@ from solver.parallel.cubes import (
     mismatch,
     search_cube,
 )
-from solver.search.solo import Found, Job
-from solver.search.statistics import Statistics, combine
+from solver.strategies.solo import Found, Job
+from solver.strategies.statistics import Statistics, combine
 
 FIRST_SECONDS = 0.25
 LONGEST_SECONDS = 4.0

@@ -16,8 +16,8 @@ from solver.native import Vec, span_of
 from solver.options import Options
 from solver.parallel.connection import ClusterError
 from solver.parallel.splitting import choose_splits
-from solver.search.solo import Found, Job, Solo
-from solver.search.statistics import counters
+from solver.strategies.solo import Found, Job, Solo
+from solver.strategies.statistics import counters
 
 POLL = 0.2  # seconds between looks at the incumbent
 STOP = "stop"

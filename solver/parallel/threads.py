@@ -9,9 +9,9 @@ from solver.native import deep_copy, release
 from solver.nogoods.stream import adopt_all, note_root_bounds
 from solver.parallel.sharing import Outbox, attach_outbox
 from solver.parallel.strategies import strategy_for
-from solver.search.driver import Driver
-from solver.search.solo import Found, Job, Solo
-from solver.search.statistics import Statistics, gather
+from solver.strategies.driver import Driver
+from solver.strategies.solo import Found, Job, Solo
+from solver.strategies.statistics import Statistics, gather
 
 MOST_LETTERS = 1000  # waiting for one thread, which loses any more
 

@@ -1,1 +1,1 @@
-"""Branching, restarts, assumptions, and the strategies built from them."""
+"""The compiled search loop, with its branching, restarts and assumptions."""

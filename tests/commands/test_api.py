@@ -6,7 +6,7 @@ import pytest
 
 import flatzinc
 from flatzinc import LazuliError, Status, solve
-from flatzinc.limits import memory_use
+from flatzinc.running.limits import memory_use
 from tests.helpers import EXAMPLES, final, golomb
 
 

@@ -18,8 +18,8 @@ from solver.core.sorting import sort_indices
 from solver.native import release, span_of
 from solver.options import Options
 from solver.propagators.difference import post_leq
-from solver.search.configure import new_solver
 from solver.search.restarts import luby
+from solver.strategies.configure import new_solver
 
 VALUES = st.integers(-LARGEST // 2, LARGEST // 2)
 

@@ -1,7 +1,7 @@
 """Draws models and options."""
 
-from flatzinc.constraints.call import Stage
 from flatzinc.constraints.table import TABLE as CONSTRAINTS
+from flatzinc.reader.call import Stage
 from solver.options import METRIC_NAMES
 from solver.options import TABLE as OPTIONS
 from solver.search.annotation import ValueChoice, VariableChoice

@@ -17,7 +17,7 @@ from solver.propagators.power import Power
 from solver.propagators.product import Product
 from solver.propagators.scheduling.disjunctive import EdgeFinder
 from solver.propagators.scheduling.timetable import Timetable
-from solver.search import self_check
+from solver.strategies import self_check
 from tests.fuzz.campaigns import KEPT, ROUNDS, solvable
 from tests.fuzz.generate import FAMILIES, single_constraint
 from tests.fuzz.judge import fault, shrink

@@ -3,7 +3,7 @@ import pytest
 from flatzinc import Status
 from solver.native import release
 from solver.options import METRIC_NAMES, Options
-from solver.search.configure import configure_search, new_solver
+from solver.strategies.configure import configure_search, new_solver
 from tests.helpers import final, golomb
 
 # Row by row, LBD gets worse and size gets better.

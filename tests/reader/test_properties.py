@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from flatzinc import LazuliError, solve
-from flatzinc.model import Goal, Type, index_of, is_variable
-from flatzinc.parsed import Parsed
+from flatzinc.constraints.parsed import Parsed
+from flatzinc.reader.columns import Goal, Type, index_of, is_variable
 from flatzinc.reader.syntax import parser
 from tests.fuzz.generate import draw_model
 

@@ -3,11 +3,11 @@
 import math
 from typing import NamedTuple
 
-from flatzinc.annotations import Operands, annotation_at
+from flatzinc.constraints.parsed import Parsed
 from flatzinc.errors import LazuliError
-from flatzinc.members import members_of, universe_of
-from flatzinc.model import Operand, Output, Type, is_variable
-from flatzinc.parsed import Parsed
+from flatzinc.reader.annotations import Operands, annotation_at
+from flatzinc.reader.columns import Operand, Output, Type, is_variable
+from flatzinc.reader.members import members_of, universe_of
 
 Scalar = bool | int | frozenset[int]
 Values = dict[str, Scalar | list[Scalar]]

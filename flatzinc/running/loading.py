@@ -4,12 +4,12 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from typing import NamedTuple
 
-from flatzinc.instance import Instance
-from flatzinc.parsed import Parsed
+from flatzinc.constraints.parsed import Parsed
+from flatzinc.instance.instance import Instance
 from flatzinc.search.preparation import prepare
 from flatzinc.search.requests import Requests, read_requests
 from solver.options import Options
-from solver.search.solo import Job
+from solver.strategies.solo import Job
 
 
 class Loaded(NamedTuple):

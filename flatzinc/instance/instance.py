@@ -4,15 +4,15 @@ import threading
 from collections.abc import Callable
 
 from flatzinc.checks.checker import Checker
-from flatzinc.constraints.call import Stage
+from flatzinc.constraints.parsed import Parsed
 from flatzinc.errors import LazuliError
-from flatzinc.model import Goal, Operand, index_of, is_variable
-from flatzinc.output import Layout
-from flatzinc.parsed import Parsed
+from flatzinc.instance.output import Layout
 from flatzinc.posting.builder import Builder
 from flatzinc.posting.confinement import Confinement
 from flatzinc.posting.extension_policy import rank_variables, suits_partial_sums
 from flatzinc.posting.variables import make_booleans, make_integers, merge_aliases
+from flatzinc.reader.call import Stage
+from flatzinc.reader.columns import Goal, Operand, index_of, is_variable
 from solver.core.domains import Role
 from solver.core.engine import Outcome
 from solver.core.literal import (
@@ -28,9 +28,9 @@ from solver.core.literal import (
 from solver.native import move_bytes, release, span_of
 from solver.options import Options
 from solver.propagators.settings import Extension
-from solver.search.configure import new_solver
 from solver.search.probing import probe_booleans
 from solver.search.state import Solver
+from solver.strategies.configure import new_solver
 
 WIDEST_RANGES = (LARGEST, 2**31, 2**22)  # for unbounded variables, in turn, until no sum overflows
 AUTOMATIC_WIDTH = 3  # of partial sums: fewer sums to propagate, for few more conflicts

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from enum import IntEnum
 from typing import Any
 
-from flatzinc.model import Model, Operand, Type, Value, index_of
+from flatzinc.reader.columns import FlatModel, Operand, Type, Value, index_of
 from solver.core.tables import Scratch
 from solver.native import Ref, Span, Struct, Vec, entry
 
@@ -59,7 +59,7 @@ class Rules(Struct):
     by_kind: Vec[Rule]
 
     @entry
-    def find_misfit(self, model: Model) -> int:
+    def find_misfit(self, model: FlatModel) -> int:
         """The first argument, as an index into the values, that has the wrong type; or -1."""
         for constraint in model.constraints:
             arguments = model.arguments_of(constraint)
@@ -82,7 +82,7 @@ def fits(argument: Value, parameter: Parameter) -> bool:
 
 
 class Call(Struct):
-    model: Ref[Model]
+    model: Ref[FlatModel]
     rules: Ref[Rules]
     rule: Ref[Rule]
     number: int  # of the constraint

@@ -134,7 +134,7 @@ class Node(Struct):
     high: int
 
 
-class Model(Struct):
+class FlatModel(Struct):
     names: Vec[u8]
     symbols: Vec[Symbol]
     operands: Vec[Operand]

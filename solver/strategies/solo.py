@@ -6,12 +6,12 @@ from typing import NamedTuple, Protocol
 from solver.core.literal import NONE, Literal
 from solver.nogoods.audit import Audit
 from solver.options import Options
-from solver.search.configure import configure_search
-from solver.search.driver import Driver, Event
 from solver.search.state import Solver
-from solver.search.statistics import Statistics, gather
-from solver.search.strategy import run
-from solver.search.wishes import Wishes
+from solver.strategies.configure import configure_search
+from solver.strategies.driver import Driver, Event
+from solver.strategies.statistics import Statistics, gather
+from solver.strategies.strategy import run
+from solver.strategies.wishes import Wishes
 
 
 class Found(NamedTuple):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Union
 
-from flatzinc.model import Form, Model, Operand, Type
+from flatzinc.reader.columns import FlatModel, Form, Operand, Type
 
 Annotation = Union["Call", "Operands", list["Annotation"], str]
 
@@ -20,11 +20,11 @@ class Operands(NamedTuple):
     bounds: tuple[int, int]  # of a range as written
 
 
-def annotation_at(model: Model, number: int) -> Annotation:
+def annotation_at(model: FlatModel, number: int) -> Annotation:
     return _parse(model, number)[0]
 
 
-def _parse(model: Model, number: int) -> tuple[Annotation, int]:
+def _parse(model: FlatModel, number: int) -> tuple[Annotation, int]:
     """The annotation, and the node that follows it."""
     node, following = model.nodes[number], number + 1
     if node.form == Form.VALUE:

@@ -1,9 +1,9 @@
 """A set variable is a Boolean variable for each value that it may hold."""
 
-from flatzinc.constraints.call import Call
-from flatzinc.model import (
+from flatzinc.reader.call import Call
+from flatzinc.reader.columns import (
     UNBOUNDED,
-    Model,
+    FlatModel,
     Operand,
     Type,
     constant_operand,
@@ -16,7 +16,7 @@ from solver.core.sorting import sort_indices
 from solver.native import Span, entry
 
 
-def count_values(model: Model, number: int) -> int:
+def count_values(model: FlatModel, number: int) -> int:
     """The size of a constant set, or MOST_VARIABLES if it is larger."""
     count = 0
     for part in model.ranges_of(number):
@@ -27,7 +27,7 @@ def count_values(model: Model, number: int) -> int:
 
 
 @entry
-def add_members(model: Model) -> int:
+def add_members(model: FlatModel) -> int:
     """Append the Booleans. Returns a set variable that has too many, or -1."""
     for number in range(len(model.variables)):
         if model.variables[number].type != Type.SET:
@@ -47,13 +47,13 @@ def add_members(model: Model) -> int:
     return -1
 
 
-def universe_of(model: Model, operand: Operand) -> int:
+def universe_of(model: FlatModel, operand: Operand) -> int:
     """The constant set of the values that a set may hold."""
     return model.variables[index_of(operand)].domain if is_variable(operand) else index_of(operand)
 
 
 @entry
-def membership(model: Model, operand: Operand, value: int) -> Operand:
+def membership(model: FlatModel, operand: Operand, value: int) -> Operand:
     """The Boolean operand that says whether a set holds a value."""
     if not is_variable(operand):
         return constant_operand(model.set_contains(index_of(operand), value))
@@ -88,7 +88,7 @@ def possible_values(call: Call, sets: Span[Operand]) -> Span[int]:
     return order.part(0, size)
 
 
-def members_of(model: Model, operand: Operand) -> list[Operand]:
+def members_of(model: FlatModel, operand: Operand) -> list[Operand]:
     """Python only: the Booleans of a set variable, by ascending value. A constant has none."""
     if not is_variable(operand):
         return []

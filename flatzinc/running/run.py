@@ -7,16 +7,16 @@ from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING
 
 from flatzinc.errors import LazuliError, require_folder
-from flatzinc.instance import Instance
-from flatzinc.limits import Limits, Stopped
-from flatzinc.loading import load_job, remote_job
-from flatzinc.model import index_of, is_variable
-from flatzinc.progress import Progress
+from flatzinc.instance.instance import Instance
+from flatzinc.reader.columns import index_of, is_variable
 from flatzinc.result import Result, Status
+from flatzinc.running.limits import Limits, Stopped
+from flatzinc.running.loading import load_job, remote_job
+from flatzinc.running.progress import Progress
 from flatzinc.search.preparation import assumed_operands
 from solver.options import Options
-from solver.search.solo import Found, Job, Search, Solo
-from solver.search.statistics import Statistics
+from solver.strategies.solo import Found, Job, Search, Solo
+from solver.strategies.statistics import Statistics
 
 if TYPE_CHECKING:
     from flatzinc.reuse.keeper import Keeper
@@ -72,7 +72,7 @@ class Run:
     def new_search(self, job: Job, content: bytes) -> Search:
         options = self.options
         if options.self_check:
-            from solver.search.self_check import audited
+            from solver.strategies.self_check import audited
 
             job = audited(job, self.limits.check)
         if options.nogood_profile:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from solver.core.literal import Literal
-from solver.search.configure import RestartPlan
-from solver.search.driver import Driver, Steps
 from solver.search.loop import Status
 from solver.search.neighbourhoods import Neighbourhoods
+from solver.strategies.configure import RestartPlan
+from solver.strategies.driver import Driver, Steps
 
 WARM_ATTEMPTS = 30
 WARM_CONFLICTS = 300

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from flatzinc.constraints.binding import bind, describe
-from flatzinc.constraints.call import Call, Rules
 from flatzinc.constraints.table import Definition
 from flatzinc.errors import LazuliError
-from flatzinc.members import add_members
-from flatzinc.model import Goal, Model, Operand, Type
+from flatzinc.reader.call import Call, Rules
+from flatzinc.reader.columns import FlatModel, Goal, Operand, Type
+from flatzinc.reader.members import add_members
 from flatzinc.reader.read import Origin, read
 from solver.native import Struct, release
 
@@ -17,7 +17,7 @@ C = TypeVar("C", bound=Call)
 
 class Parsed:
     def __init__(self) -> None:
-        self.model, self.rules, self.origin = Model(), Rules(), Origin("")
+        self.model, self.rules, self.origin = FlatModel(), Rules(), Origin("")
         self.definitions: list[Definition] = []  # by kind
         self._owned: list[Struct] = [self.model, self.rules]
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from solver.core.literal import INFINITY
 from solver.options import Options
-from solver.search.arms import (
+from solver.search.state import Guidance
+from solver.strategies.arms import (
     Arm,
     BoundProbe,
     CoreSearch,
@@ -14,9 +15,8 @@ from solver.search.arms import (
     NeighbourhoodSearch,
     TreeSearch,
 )
-from solver.search.driver import Driver, Steps
-from solver.search.state import Guidance
-from solver.search.wishes import Wishes, start_warm
+from solver.strategies.driver import Driver, Steps
+from solver.strategies.wishes import Wishes, start_warm
 
 EPISODE = 400  # conflicts
 EPISODE_OVERHEAD = 20_000  # the work that stands for the Python around an episode

@@ -7,11 +7,11 @@ from contextlib import suppress
 from solver.core.literal import INFINITY
 from solver.native import Vec
 from solver.options import Options
-from solver.search.driver import Complete, Driver, Event, Steps
 from solver.search.enumeration import focus_on_outputs, forbid_outputs, leave_solution, read_outputs
 from solver.search.loop import Status
-from solver.search.mix import EPISODE, optimise
-from solver.search.wishes import Wishes, start_warm
+from solver.strategies.driver import Complete, Driver, Event, Steps
+from solver.strategies.mix import EPISODE, optimise
+from solver.strategies.wishes import Wishes, start_warm
 
 
 def run(driver: Driver, options: Options, wishes: Wishes) -> Iterator[Event]:

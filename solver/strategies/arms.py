@@ -7,9 +7,9 @@ from typing import Protocol
 from solver.core.literal import INFINITY, NONE
 from solver.native import release, span_of
 from solver.search.cores import Cores
-from solver.search.driver import Driver, Steps
 from solver.search.loop import Status
 from solver.search.neighbourhoods import Neighbourhoods, Shape
+from solver.strategies.driver import Driver, Steps
 
 
 class Arm(Protocol):

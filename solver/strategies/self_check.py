@@ -7,12 +7,12 @@ from solver.core.literal import NONE
 from solver.native import deep_copy, release
 from solver.nogoods.audit import Audit, attach_audit
 from solver.options import Options
-from solver.search.configure import configure_search
-from solver.search.driver import Complete, Driver, Event
 from solver.search.enumeration import close_branch
-from solver.search.solo import Job, Solo
 from solver.search.state import Solver
-from solver.search.wishes import Wishes
+from solver.strategies.configure import configure_search
+from solver.strategies.driver import Complete, Driver, Event
+from solver.strategies.solo import Job, Solo
+from solver.strategies.wishes import Wishes
 
 MOST_WITNESSES = 1500
 MOST_VALUES = 2_000_000

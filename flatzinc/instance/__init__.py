@@ -1,0 +1,1 @@
+"""A model together with its solver, and the solutions that are read out of it."""

@@ -1,0 +1,1 @@
+"""One run: its steps from bytes to results, its limits and its progress."""

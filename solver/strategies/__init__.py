@@ -1,0 +1,1 @@
+"""Python over the compiled search: the strategies, and how they share the work."""
