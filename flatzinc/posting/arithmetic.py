@@ -2,7 +2,7 @@
 
 from flatzinc.posting.builder import Builder
 from flatzinc.reader.columns import Type
-from solver.core.literal import NONE
+from solver.core.literal import NO_VIEW
 from solver.native import entry
 from solver.propagators.element import post_constant_element, post_element, post_literal_element
 from solver.propagators.minimum import post_maximum, post_minimum
@@ -22,12 +22,12 @@ def post_times(builder: Builder) -> None:
 
 @entry
 def post_div(builder: Builder) -> None:
-    post_division(builder.problem, builder.view(0), builder.view(1), builder.view(2), NONE)
+    post_division(builder.problem, builder.view(0), builder.view(1), builder.view(2), NO_VIEW)
 
 
 @entry
 def post_mod(builder: Builder) -> None:
-    post_division(builder.problem, builder.view(0), builder.view(1), NONE, builder.view(2))
+    post_division(builder.problem, builder.view(0), builder.view(1), NO_VIEW, builder.view(2))
 
 
 @entry

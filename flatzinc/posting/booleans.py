@@ -46,7 +46,7 @@ def post_pair(builder: Builder) -> None:
         return
     if relation == Relation.GE or relation == Relation.LT:
         first, second = second, first
-    at_most = builder.scratch.take(2)
+    at_most = builder.scratch.take_literals(2)
     at_most[0], at_most[1] = negate(first), second
     post_disjunction(
         builder, at_most, is_negated=relation == Relation.LT or relation == Relation.GT

@@ -6,6 +6,7 @@ from flatzinc.reader.columns import Operand, index_of, is_variable
 from solver.core.literal import (
     FALSE,
     LARGEST,
+    NO_VIEW,
     NONE,
     TRUE,
     Literal,
@@ -43,6 +44,7 @@ class Builder(Call):
     objective: int  # the engine variable
     sum: Sum
     gathered: Vec[int]  # for a list whose length is not known in advance
+    witnesses: Vec[Literal]
     condition: Literal  # under which the constraint is being posted
     is_negated: bool  # its negation is being posted
 
@@ -52,9 +54,9 @@ class Builder(Call):
             return self.shifted_view(constant(0), index_of(operand))
         binding = self.bindings[index_of(operand)]
         root = self.bindings[binding.root]
-        if root.view == NONE and root.literal == NONE:
+        if root.view == NO_VIEW and root.literal == NONE:
             root.view = self.problem.new_variable(root.low, root.high)
-        elif root.view == NONE:
+        elif root.view == NO_VIEW:
             root.view = plus(self.problem.as_integer(root.literal), root.low)
         return plus(root.view if binding.sign > 0 else minus(root.view), binding.offset)
 
@@ -109,14 +111,14 @@ class Builder(Call):
 
     @entry
     def views_of(self, operands: Span[Operand], origin: int) -> Span[View]:
-        views = self.scratch.take(len(operands))
+        views = self.scratch.take_views(len(operands))
         for index, operand in enumerate(operands):
             views[index] = self.shifted_view(self.view_of(operand), -origin)
         return views
 
     @entry
     def literals_of(self, operands: Span[Operand]) -> Span[Literal]:
-        literals = self.scratch.take(len(operands))
+        literals = self.scratch.take_literals(len(operands))
         for index, operand in enumerate(operands):
             literals[index] = self.literal_of(operand)
         return literals

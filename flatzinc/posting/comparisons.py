@@ -10,8 +10,6 @@ from solver.propagators.not_equal import post_disequality
 from solver.propagators.problem import Problem, Term
 from solver.propagators.sums import post_at_most, post_equation
 
-MOST_CELLS = 5000
-
 
 @entry
 def post_sum(builder: Builder) -> None:
@@ -59,10 +57,13 @@ def post_if_cell_index(problem: Problem, total: int) -> None:
         cell, stride = problem.terms[(turn + 2 - turn // 3) % 3], abs(row.coefficient)
         if abs(column.coefficient) != 1 or abs(cell.coefficient) != 1:
             continue
-        is_small = problem.width(row.view) < MOST_CELLS and problem.width(column.view) < stride
-        if not is_small or stride > MOST_CELLS or abs(total) > LARGEST // 2:
+        is_small = (
+            problem.width(row.view) < problem.thresholds.most_cells
+            and problem.width(column.view) < stride
+        )
+        if not is_small or stride > problem.thresholds.most_cells or abs(total) > LARGEST // 2:
             continue
-        if problem.size(row.view) * problem.size(column.view) <= MOST_CELLS:
+        if problem.size(row.view) * problem.size(column.view) <= problem.thresholds.most_cells:
             place = plus(signed(cell, -1), total)
             post_cell_index(problem, signed(row, 1), stride, signed(column, 1), place)
             return

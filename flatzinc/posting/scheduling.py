@@ -9,13 +9,14 @@ from solver.propagators.scheduling.task import make_tasks
 
 
 def presences(builder: Builder, place: int) -> Span[Literal]:
-    return builder.literals(place) if builder.arity > place else builder.scratch.take(0)
+    return builder.literals(place) if builder.arity > place else builder.scratch.take_literals(0)
 
 
 @entry
 def post_machine(builder: Builder) -> None:
     """A precedence literal for each pair, overload checking and edge finding."""
-    problem, no_demands = builder.problem, builder.scratch.take(0)
+    problem = builder.problem
+    no_demands = builder.scratch.take_views(0)
     starts, durations = builder.views(0), builder.views(1)
     tasks = make_tasks(problem, starts, durations, no_demands, presences(builder, 2))
     post_disjunctive(problem, tasks, builder.rule.variant == 1)

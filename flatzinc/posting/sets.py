@@ -78,7 +78,7 @@ def post_size(builder: Builder) -> None:
 
 def post_rows(builder: Builder, is_wanted: bool) -> None:
     """Some value lies in a marked row of the truth table, or else none does."""
-    problem, witnesses = builder.problem, builder.gathered
+    problem, witnesses = builder.problem, builder.witnesses
     witnesses.clear()
     for row in range(1, 3):
         if builder.rule.variant >> row & 1:
@@ -146,7 +146,7 @@ def post_order(builder: Builder) -> None:
 def post_item(builder: Builder) -> None:
     items, index = builder.operands(1), builder.index(0, 1)
     builder.problem.require_between(index, 0, len(items) - 1)
-    literals = builder.scratch.take(len(items))
+    literals = builder.scratch.take_literals(len(items))
     for value in possible_values(builder, builder.joined(1, 3)):
         for place, item in enumerate(items):
             literals[place] = has(builder, item, value)

@@ -4,7 +4,7 @@ from flatzinc.posting.builder import Builder
 from flatzinc.reader.call import Control, Relation
 from flatzinc.reader.columns import UNBOUNDED, Range, Type, index_of, is_variable, variable_operand
 from solver.core.arithmetic import divide_up
-from solver.core.literal import FALSE, LARGEST, NONE, Literal, negate
+from solver.core.literal import FALSE, LARGEST, NO_VIEW, NONE, Literal, negate
 from solver.native import Vec, entry
 from solver.propagators.values import equals, remove_range
 
@@ -68,7 +68,7 @@ def merge_aliases(builder: Builder, ranges: Vec[Range]) -> None:
     for number, binding in enumerate(builder.bindings):
         binding.root, binding.sign = number, 1
         binding.low, binding.high = ranges[number].low, ranges[number].high
-    sizes = builder.problem.short
+    sizes = builder.gathered
     sizes.reset(len(ranges), 1)
     for number in range(len(model.constraints)):
         builder.enter(number)
@@ -132,7 +132,7 @@ def make_booleans(builder: Builder) -> None:
             builder.is_absorbed[number] = True
             binding = builder.bindings[index_of(control)]
             root = builder.bindings[binding.root]
-            if root.view == NONE and root.literal == NONE:
+            if root.view == NO_VIEW and root.literal == NONE:
                 root.literal = literal if binding.sign > 0 else negate(literal)
             else:
                 builder.problem.equate(builder.literal_of(control), literal)

@@ -7,9 +7,10 @@ from flatzinc.instance.instance import Instance
 from flatzinc.reader.columns import variable_operand
 from solver.core.domains import Role
 from solver.core.literal import (
-    NONE,
+    NO_VIEW,
     View,
     is_mirrored,
+    margin_of,
     minus,
     offset_of,
     plus,
@@ -24,16 +25,20 @@ class Glossary:
         """The list gains the atoms that are new."""
         self.atoms, engine, builder = atoms, instance.solver.engine, instance.builder
         self.numbers = {atom: number for number, atom in enumerate(atoms)}
-        self.in_engine: list[View] = [NONE] * len(atoms)  # by atom
+        self.in_engine: list[View] = [NO_VIEW] * len(atoms)  # by atom
         for number, atom in enumerate(atoms):
             if atom[0] == "variable" and 0 <= atom[1] < len(builder.bindings):
                 self.in_engine[number] = builder.view_of(variable_operand(atom[1]))
-        self.in_store: list[View] = [NONE] * engine.variable_count()  # by engine variable
+        self.in_store: list[View] = [NO_VIEW] * engine.variable_count()  # by engine variable
         for number, binding in enumerate(builder.bindings):
             view = binding.view
-            if view != NONE and variable_of(view) and self.in_store[variable_of(view)] == NONE:
+            if (
+                view != NO_VIEW
+                and variable_of(view)
+                and self.in_store[variable_of(view)] == NO_VIEW
+            ):
                 self.match(("variable", number), view)
-        for variable in [number for number, view in enumerate(self.in_store) if view != NONE]:
+        for variable in [number for number, view in enumerate(self.in_store) if view != NO_VIEW]:
             for equality in engine.domain_of(view_of(variable)).equalities:
                 own = engine.variables[variable_of(equality.literal)]
                 if (
@@ -44,11 +49,11 @@ class Glossary:
                     sign, whose, offset = self.parts(variable)
                     self.match(
                         ("equals", whose, sign * (equality.value - offset)),
-                        plus(equality.literal, 1),
+                        plus(margin_of(equality.literal), 1),
                     )
         for whole in engine.partial_sums:
             terms = [(term.coefficient, variable_of(term.view)) for term in whole.terms]
-            if all(self.in_store[variable] != NONE for _, variable in terms):
+            if all(self.in_store[variable] != NO_VIEW for _, variable in terms):
                 self.match(self.sum_atom(terms), whole.view)
 
     def parts(self, variable: int) -> tuple[int, int, int]:
@@ -69,8 +74,8 @@ class Glossary:
         number = self.numbers.setdefault(atom, len(self.atoms))
         if number == len(self.atoms):
             self.atoms.append(atom)
-            self.in_engine.append(NONE)
+            self.in_engine.append(NO_VIEW)
         self.in_engine[number] = view
         shifted = plus(view_of(number), -offset_of(view))
-        if self.in_store[variable_of(view)] == NONE:
+        if self.in_store[variable_of(view)] == NO_VIEW:
             self.in_store[variable_of(view)] = minus(shifted) if is_mirrored(view) else shifted

@@ -21,7 +21,8 @@ def add_branching(
 ) -> None:
     problem, count = builder.problem, 0
     builder.scratch.used = 0
-    views, own_degrees = builder.scratch.take(len(operands)), builder.scratch.take(len(operands))
+    views = builder.scratch.take_views(len(operands))
+    own_degrees = builder.scratch.take(len(operands))
     prefers_high = (
         values == ValueChoice.INDOMAIN_MAX or values == ValueChoice.INDOMAIN_REVERSE_SPLIT
     )

@@ -131,4 +131,4 @@ def describe_graph(builder: Builder, decisions: Span[Operand], graph: Neighbourh
                     and not problem.is_fixed(view_of(variable))
                 ):
                     graph.frontier.push(variable)
-        graph.link(graph.frontier.all())
+        graph.link(graph.frontier.all(), problem.thresholds.largest_link)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from enum import IntEnum
 from typing import Any
 
-from solver.core.literal import INFINITY, Literal, side_of
+from solver.core.literal import INFINITY, Literal, Packed, side_of
 from solver.core.trail import Entry, Trail
 from solver.native import Box, Struct, Vec, i32
 
@@ -64,8 +64,8 @@ class Agenda(Struct):
     epoch: int  # changes with the level, and is zero at the root
     epochs: int
 
-    def subscribe(self, literal: Literal, propagator: int, weight: int) -> None:
-        subscription = self.subscriptions[side_of(literal)].add()
+    def subscribe(self, packed: Packed, propagator: int, weight: int) -> None:
+        subscription = self.subscriptions[side_of(packed)].add()
         subscription.propagator, subscription.weight = propagator, weight
         self.propagators[propagator].arity += 1
 

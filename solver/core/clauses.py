@@ -4,7 +4,7 @@ The first two literals of a clause are watched, and a clause that is the reason 
 the implied literal first.
 """
 
-from solver.core.literal import Literal, negate, side_of
+from solver.core.literal import Literal, negate, side_of, strengthened
 from solver.core.trail import Cause, Trail
 from solver.core.watches import Watch, Watches
 from solver.native import Span, Struct, Vec, at, entry, i32
@@ -62,7 +62,7 @@ class Clauses(Struct):
                 first = max(before + 1 - origin, 0) >> shift
                 for slot in range(first, ((now - origin) >> shift) + 1):
                     watches = slots.lists[slot]
-                    start = origin + (slot << shift)
+                    start = strengthened(origin, slot << shift)
                     if len(watches) and not self.visit(trail, watches, start, before, now):
                         return False
         return True
@@ -76,7 +76,7 @@ class Clauses(Struct):
         while index < len(watches):
             watch = watches[index]
             index += 1
-            trigger = start + watch.offset
+            trigger = strengthened(start, watch.offset)
             if trail.is_true(watch.blocker) or trigger > now or trigger <= before:
                 continue
             clause = watch.clause
@@ -85,7 +85,7 @@ class Clauses(Struct):
                     continue
                 return False
             literals = self.literals(clause)
-            other = literals[0] ^ literals[1] ^ negate(trigger)
+            other = Literal(literals[0] ^ literals[1] ^ negate(trigger))
             if trail.is_true(other):
                 watch.blocker = other
                 continue

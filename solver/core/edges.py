@@ -4,8 +4,6 @@ from solver.core.literal import FALSE, NONE, Literal, View, at_least, minus, neg
 from solver.core.trail import Cause, Entry, Trail
 from solver.native import Struct, Vec, entry
 
-FIRST_CYCLE_CHECK = 256
-
 
 class Edge(Struct):
     origin: View
@@ -41,8 +39,9 @@ class Edges(Struct):
                 ):
                     return False
                 self.pushes += 1
-                doubled = self.pushes >= FIRST_CYCLE_CHECK and self.pushes & (self.pushes - 1) == 0
-                if doubled and not self.refute_cycle(trail):
+                has_doubled = self.pushes & (self.pushes - 1) == 0
+                is_due = has_doubled and self.pushes >= trail.thresholds.first_cycle_check
+                if is_due and not self.refute_cycle(trail):
                     return False
             elif value > trail.upper(edge.target) and not trail.is_false(edge.condition):
                 trail.assign(negate(edge.condition), Cause.EDGE_CONDITION, index, side)

@@ -22,7 +22,6 @@ from solver.core.literal import (
 from solver.core.trail import Cause
 from solver.native import Box, Struct, Vec, entry
 
-LONGEST_PROPAGATION = 1_000_000  # in work: a few milliseconds
 PRACTICALLY_UNBOUNDED = 2**30
 
 
@@ -162,7 +161,7 @@ class Engine(Domains):
     def propagate(self) -> Outcome:
         """Clauses to a fixpoint, then edges, then one propagator, and again."""
         assert len(self.premises) == 0
-        pause_at = self.work + LONGEST_PROPAGATION
+        pause_at = self.work + self.thresholds.longest_propagation
         while not self.failed and self.clauses.propagate(self):
             if self.followed < len(self.entries):
                 self.follow_edges()

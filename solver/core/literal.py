@@ -9,8 +9,10 @@ So stronger literals on one side are larger numbers, and `view + k` is the liter
 A Boolean is a variable in 0..1, and a constant is a view of variable 0, which is fixed at 0.
 """
 
-Literal = int
-View = int
+from typing import NewType
+
+Literal = NewType("Literal", int)
+View = NewType("View", int)
 
 VALUE_BITS = 40
 VALUE_MASK = (1 << VALUE_BITS) - 1
@@ -19,19 +21,33 @@ NEGATION_MASK = 2 * VALUE_MASK + 1
 LARGEST = 2**38  # of any value, which leaves as much room again for a view's offset
 MOST_VARIABLES = 1 << (62 - VALUE_BITS)
 INFINITY = 2**62  # beyond every sum that a constraint may form
+LARGEST_SUM = INFINITY // 4  # so that a bound, a sum and a term can be added up
 
-NONE = 0  # stands for no literal and no view
-ZERO = BIAS
-TRUE = ZERO
-FALSE = TRUE ^ NEGATION_MASK
+NONE = Literal(0)  # stands for no literal
+NO_VIEW = View(0)
+ZERO = View(BIAS)
+TRUE = Literal(BIAS)
+FALSE = Literal(TRUE ^ NEGATION_MASK)
+
+Packed = Literal | View
 
 
-def side_of(literal: Literal) -> int:
-    return literal >> VALUE_BITS
+def side_of(packed: Packed) -> int:
+    return packed >> VALUE_BITS
 
 
-def variable_of(literal: Literal) -> int:
-    return literal >> (VALUE_BITS + 1)
+def variable_of(packed: Packed) -> int:
+    return packed >> (VALUE_BITS + 1)
+
+
+def is_mirrored(packed: Packed) -> bool:
+    """Whether this is on the negated side of its variable."""
+    return side_of(packed) & 1 == 1
+
+
+def bare(packed: Packed) -> View:
+    """The same side, without the offset."""
+    return View((side_of(packed) << VALUE_BITS) + BIAS)
 
 
 def threshold_of(literal: Literal) -> int:
@@ -39,35 +55,35 @@ def threshold_of(literal: Literal) -> int:
     return (literal & VALUE_MASK) - BIAS
 
 
-def is_mirrored(literal: Literal) -> bool:
-    """Whether this is on the negated side of its variable."""
-    return side_of(literal) & 1 == 1
-
-
 def negate(literal: Literal) -> Literal:
     """Not (x >= v) is -x >= 1 - v."""
-    return literal ^ NEGATION_MASK
+    return Literal(literal ^ NEGATION_MASK)
+
+
+def strengthened(literal: Literal, steps: int) -> Literal:
+    """The literal whose threshold is this much higher."""
+    return Literal(literal + steps)
+
+
+def margin_of(literal: Literal) -> View:
+    """The view that is not negative exactly when the literal is true."""
+    return View(literal)
 
 
 def view_of(variable: int) -> View:
-    return (variable << (VALUE_BITS + 1)) + BIAS
-
-
-def bare(view: View) -> View:
-    """The same side, without the offset."""
-    return (side_of(view) << VALUE_BITS) + BIAS
+    return View((variable << (VALUE_BITS + 1)) + BIAS)
 
 
 def offset_of(view: View) -> int:
-    return -threshold_of(view)
+    return BIAS - (view & VALUE_MASK)
 
 
 def plus(view: View, offset: int) -> View:
-    return view - offset
+    return View(view - offset)
 
 
 def minus(view: View) -> View:
-    return negate(view + 1)
+    return View((view + 1) ^ NEGATION_MASK)
 
 
 def constant(value: int) -> View:
@@ -76,8 +92,8 @@ def constant(value: int) -> View:
 
 def at_least(view: View, value: int) -> Literal:
     """The value must lie within the view's first bounds, or one step outside them."""
-    return view + value
+    return Literal(view + value)
 
 
 def at_most(view: View, value: int) -> Literal:
-    return negate(view + value + 1)
+    return negate(at_least(view, value + 1))

@@ -7,7 +7,6 @@ from solver.core.trail import Cause
 from solver.native import Struct, Vec, entry, i32
 
 DEEPEST = 40
-LARGEST_EXPLAINED = 40  # a lazy reason costs its constraint's arity, and seldom helps when long
 
 
 class Minimiser(Struct):
@@ -73,10 +72,11 @@ class Minimiser(Struct):
         made = engine.entries[position]
         if made.cause == Cause.BINARY:
             engine.work += 2
-            self.stack.push(made.payload)
+            self.stack.push(Literal(made.payload))
             return True
         is_long = (
-            made.cause >= 0 and engine.agenda.propagators[made.cause].arity > LARGEST_EXPLAINED
+            made.cause >= 0
+            and engine.agenda.propagators[made.cause].arity > engine.thresholds.largest_explained
         )
         if made.is_choice() or is_long:
             return False

@@ -20,7 +20,7 @@ class Reasons(Struct):
         engine.premises.clear()
         cause = made.cause
         if cause == Cause.BINARY:
-            engine.premises.push(made.payload)
+            engine.premises.push(Literal(made.payload))
         elif cause == Cause.CLAUSE:
             literals = engine.clauses.literals(made.index)
             engine.premises.resize(len(literals) - 1)
@@ -31,7 +31,7 @@ class Reasons(Struct):
         elif self.is_generic and 0 <= propagator_of(made) < len(self.scopes):
             self.explain_by_scope(engine, propagator_of(made), position)
         elif cause == Cause.STORED:
-            return engine.stored.part(made.payload + 1, engine.stored[made.payload])
+            return engine.stored_reason(made.payload)
         else:
             propagator = engine.agenda.propagators[cause]
             engine.work += propagator.arity

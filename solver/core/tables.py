@@ -1,7 +1,8 @@
 """A hash table and a pool of temporary arrays, for compiled code."""
 
 from solver.core.arithmetic import mix
-from solver.native import Span, Struct, Vec, entry
+from solver.core.literal import Literal, View
+from solver.native import Span, Struct, Vec, entry, retyped
 
 
 class Pair(Struct):
@@ -58,3 +59,11 @@ class Scratch(Struct):
         self.used += 1
         block.reset(size, 0)
         return block.all()
+
+    def take_literals(self, size: int) -> Span[Literal]:
+        literals: Span[Literal] = retyped(self.take(size))
+        return literals
+
+    def take_views(self, size: int) -> Span[View]:
+        views: Span[View] = retyped(self.take(size))
+        return views

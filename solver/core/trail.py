@@ -4,16 +4,19 @@ from enum import IntEnum
 
 from solver.core.literal import (
     Literal,
+    Packed,
     View,
     at_least,
     is_mirrored,
+    margin_of,
     minus,
     negate,
     side_of,
     threshold_of,
     variable_of,
 )
-from solver.native import Struct, Vec, i32
+from solver.native import Span, Struct, Vec, i32, retyped
+from solver.thresholds import Thresholds
 
 
 class Cause(IntEnum):
@@ -59,6 +62,7 @@ class Trail(Struct):
     running: int  # the propagator at work
     phases: Vec[int]  # by variable: the value nearest to where it last was
     work: int  # stands in for time, so that runs are reproducible
+    thresholds: Thresholds
 
     def is_true(self, literal: Literal) -> bool:
         return self.bounds[side_of(literal)] >= literal
@@ -106,15 +110,15 @@ class Trail(Struct):
             side.bookmark = first
         return self.entries[first].previous - view
 
-    def is_on_side(self, position: int, literal: Literal) -> bool:
+    def is_on_side(self, position: int, packed: Packed) -> bool:
         is_current = position < len(self.entries)
-        return is_current and side_of(self.entries[position].literal) == side_of(literal)
+        return is_current and side_of(self.entries[position].literal) == side_of(packed)
 
     def upper_before(self, view: View, position: int) -> int:
         return -self.lower_before(minus(view), position)
 
     def was_true(self, literal: Literal, position: int) -> bool:
-        return self.lower_before(literal, position) >= 0
+        return self.lower_before(margin_of(literal), position) >= 0
 
     def position_of(self, literal: Literal) -> int:
         """The earliest entry that implies a literal which is true, though not at the root."""
@@ -212,9 +216,13 @@ class Trail(Struct):
         """Keep the premises until backtracking, and start a new reason."""
         start = len(self.stored)
         self.stored.push(len(self.premises))
-        self.stored.extend(self.premises.all())
+        self.stored.extend(retyped(self.premises.all()))
         self.premises.clear()
         return start
+
+    def stored_reason(self, start: int) -> Span[Literal]:
+        premises: Span[Literal] = retyped(self.stored.part(start + 1, self.stored[start]))
+        return premises
 
     def imply_stored(self, literal: Literal, reason: int) -> bool:
         return self.imply(literal, Cause.STORED, self.running, reason)

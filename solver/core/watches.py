@@ -1,10 +1,9 @@
 """Watch lists, split by value so that a bound change visits only the thresholds it crosses."""
 
-from solver.core.literal import Literal, bare, side_of
+from solver.core.literal import Literal, at_least, bare, side_of
 from solver.core.trail import Trail
 from solver.native import Struct, Vec, entry, i32
 
-MOST_SLOTS = 128
 WIDEST_SHIFT = 31  # a watch's offset has 31 bits
 
 
@@ -26,11 +25,11 @@ class Slots(Struct):
     @entry
     def spread(self, trail: Trail, literal: Literal) -> None:
         view = bare(literal)
-        thresholds = trail.root_upper(view) - trail.root_lower(view)
-        self.origin = view + trail.root_lower(view) + 1
-        while thresholds >> self.shift > MOST_SLOTS and self.shift < WIDEST_SHIFT:
+        width = trail.root_upper(view) - trail.root_lower(view)
+        self.origin = at_least(view, trail.root_lower(view) + 1)
+        while width >> self.shift > trail.thresholds.most_slots and self.shift < WIDEST_SHIFT:
             self.shift += 1
-        self.lists.resize((thresholds >> self.shift) + 1)
+        self.lists.resize((width >> self.shift) + 1)
 
 
 class Watches(Struct):

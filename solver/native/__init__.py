@@ -7,7 +7,15 @@ everything that it calls, is compiled. docs/architecture.md lists the subset of 
 from solver.native.entry import entry
 from solver.native.layout import Ref, Struct, i8, i32, u8
 from solver.native.ownership import Box, deep_copy, release
-from solver.native.primitives import address_of, at, count_bits, highest_bit, move_bytes, tag_of
+from solver.native.primitives import (
+    address_of,
+    at,
+    count_bits,
+    highest_bit,
+    move_bytes,
+    retyped,
+    tag_of,
+)
 from solver.native.vector import Span, Vec, span_of
 
 __all__ = [
@@ -26,6 +34,7 @@ __all__ = [
     "i32",
     "move_bytes",
     "release",
+    "retyped",
     "span_of",
     "tag_of",
     "u8",

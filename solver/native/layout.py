@@ -4,7 +4,17 @@ import ctypes
 import zlib
 from collections.abc import Callable
 from enum import IntEnum
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypeVar, get_args, get_origin
+from typing import (
+    TYPE_CHECKING,
+    Annotated,
+    Any,
+    NamedTuple,
+    NewType,
+    TypeVar,
+    Union,
+    get_args,
+    get_origin,
+)
 
 from solver.native.mode import MODE, Mode
 
@@ -41,11 +51,25 @@ def is_callback(hint: Any) -> bool:
     return get_origin(hint) is Callable
 
 
+def plain_type(hint: Any) -> Any:
+    """A NewType, or a union of those over one type, exists only for the type checker."""
+    if get_origin(hint) is Union:
+        (hint,) = {plain_type(member) for member in get_args(hint)}
+    return hint.__supertype__ if isinstance(hint, NewType) else hint
+
+
 def storage(hint: Any) -> Any:
     """The ctypes type that holds a value of the annotated type."""
+    hint = plain_type(hint)
     if isinstance(hint, type):
         return ctypes.c_int32 if issubclass(hint, IntEnum) else _SCALARS.get(hint, hint)
-    return ctypes.c_int64 if is_borrowed(hint) or is_callback(hint) else get_args(hint)[1]
+    is_narrow = get_origin(hint) is Annotated and isinstance(get_args(hint)[1], type)
+    return get_args(hint)[1] if is_narrow else ctypes.c_int64
+
+
+def fields_of(layout: Any) -> dict[str, Field]:
+    fields: dict[str, Field] = layout.layout
+    return fields
 
 
 def _borrowed_property(slot: Any, target: Any) -> property:

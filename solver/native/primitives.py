@@ -19,6 +19,11 @@ def at(layout: type[T], address: int) -> T:
     return record
 
 
+def retyped(value: Any) -> Any:
+    """The same value, for the type checker to see as another type: `typing.cast`, compiled."""
+    return value
+
+
 def address_of(record: Any) -> int:
     return ctypes.addressof(record)
 

@@ -6,16 +6,26 @@ Growing a vector moves its items: spans, NumPy views and references into it are 
 import array
 import ctypes
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from solver.native.entry import entry
-from solver.native.layout import Struct, i32, is_struct, storage
-from solver.native.primitives import address_of, at, erase, free, move_bytes, reallocate, zero_bytes
+from solver.native.layout import Struct, i32, is_struct, plain_type, storage
+from solver.native.primitives import (
+    address_of,
+    at,
+    erase,
+    free,
+    move_bytes,
+    reallocate,
+    retyped,
+    zero_bytes,
+)
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 T = TypeVar("T")
+Word = TypeVar("Word", bound=int)
 MOST_ITEMS = 2**31 - 1
 
 
@@ -67,6 +77,7 @@ else:
         def __class_getitem__(cls, item):
             if isinstance(item, TypeVar):
                 return cls
+            item = plain_type(item)
             made = _SPECIALISED.get((cls, item))
             if made is None:
                 cell = storage(item)
@@ -228,9 +239,9 @@ class Vec(_Items[T]):
         self.size = size + len(raw) // self.width
 
 
-def span_of(values: Iterable[int]) -> Span[int]:
+def span_of(values: Iterable[Word]) -> Span[Word]:
     """A span of integers for Python to pass to an entry. It keeps its own memory alive."""
-    memory, span = array.array("q", values), Span[int]()
+    memory, span = array.array("q", values), retyped(Span[int]())
     span.data, span.size = memory.buffer_info()
-    span.memory = memory  # type: ignore[attr-defined]
-    return span
+    span.memory = memory
+    return cast("Span[Word]", span)

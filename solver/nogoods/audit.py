@@ -1,7 +1,17 @@
 """The self-check: no reason and no nogood may rule out a known solution."""
 
 from solver.core.engine import Engine
-from solver.core.literal import NONE, Literal, View, is_mirrored, threshold_of, variable_of, view_of
+from solver.core.literal import (
+    NONE,
+    Literal,
+    View,
+    at_least,
+    is_mirrored,
+    strengthened,
+    threshold_of,
+    variable_of,
+    view_of,
+)
 from solver.core.reasons import Reasons
 from solver.core.trail import Cause, Entry
 from solver.native import Span, Struct, Vec, entry
@@ -44,7 +54,9 @@ class Audit(Struct):
     @entry
     def retire_from(self, objective: int) -> None:
         for witness in self.witnesses:
-            witness.is_retired = witness.is_retired or witness.satisfies(self.objective + objective)
+            witness.is_retired = witness.is_retired or witness.satisfies(
+                at_least(self.objective, objective)
+            )
 
     @entry
     def confirm_complete(self) -> None:
@@ -70,7 +82,9 @@ class Audit(Struct):
             elif not made.is_choice():
                 self.check_reason(engine, reasons, made, made.literal, position)
                 if made.previous + 1 < made.literal:
-                    self.check_reason(engine, reasons, made, made.previous + 1, position)
+                    self.check_reason(
+                        engine, reasons, made, strengthened(made.previous, 1), position
+                    )
         conflict = engine.conflict
         if engine.failed and engine.level > 0 and conflict.cause != Cause.ASSUMPTION:
             self.check_reason(engine, reasons, conflict, conflict.literal, len(engine.entries))

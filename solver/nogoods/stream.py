@@ -2,19 +2,22 @@
 
 from solver.core.literal import (
     LARGEST,
+    NO_VIEW,
     NONE,
     Literal,
     View,
+    at_least,
     bare,
     is_mirrored,
     minus,
     negate,
+    offset_of,
     side_of,
     threshold_of,
     variable_of,
 )
 from solver.core.trail import Cause
-from solver.native import Span, Vec, entry
+from solver.native import Span, Vec, entry, retyped
 from solver.nogoods.learner import Learner
 from solver.propagators.problem import Problem
 
@@ -24,11 +27,12 @@ HEADER = 2
 def append(stream: Vec[int], literals: Span[Literal], lbd: int) -> None:
     stream.push(len(literals))
     stream.push(lbd)
-    stream.extend(literals)
+    stream.extend(retyped(literals))
 
 
 def literals_at(stream: Span[int], start: int) -> Span[Literal]:
-    return stream.part(start + HEADER, stream[start])
+    literals: Span[Literal] = retyped(stream.part(start + HEADER, stream[start]))
+    return literals
 
 
 @entry
@@ -101,13 +105,13 @@ def adopt_all(engine: Problem, learner: Learner, stream: Span[int]) -> None:
 
 def rewritten(literal: Literal, views: Span[View]) -> Literal:
     """The literal with a view in place of its variable, or NONE if there is none for it."""
-    if variable_of(literal) >= len(views) or views[variable_of(literal)] == NONE:
+    if variable_of(literal) >= len(views) or views[variable_of(literal)] == NO_VIEW:
         return NONE
     view = (
         minus(views[variable_of(literal)]) if is_mirrored(literal) else views[variable_of(literal)]
     )
-    value = threshold_of(view) + threshold_of(literal)
-    return bare(view) + value if abs(value) <= LARGEST + 2 else NONE
+    value = threshold_of(literal) - offset_of(view)
+    return at_least(bare(view), value) if abs(value) <= LARGEST + 2 else NONE
 
 
 @entry

@@ -8,7 +8,7 @@ from concurrent.futures import CancelledError
 from contextlib import ExitStack, suppress
 from typing import Any
 
-from solver.core.literal import negate
+from solver.core.literal import Literal, negate
 from solver.parallel.connection import ClusterError, connect
 from solver.parallel.cubes import (
     STOP,
@@ -58,7 +58,7 @@ class Cluster:
         self.remote_content = client.submit(bytes, self.content, pure=False)
         self.submit((), FIRST_SECONDS)
 
-    def submit(self, literals: tuple[int, ...], seconds: float) -> None:
+    def submit(self, literals: tuple[Literal, ...], seconds: float) -> None:
         idle = 2 * self.workers // (len(self.open) + 1)
         cube = Cube(literals, seconds, min(max(idle.bit_length() - 1, 1), MOST_SPLITS))
         future = self.client.submit(

@@ -11,28 +11,33 @@ from solver.propagators.problem import Problem
 from solver.propagators.settings import AllDifferent
 from solver.propagators.values import equals, is_encodable, remove_range, tie_equality, values_of
 
-MOST_PAIRS = 1_000_000  # of a variable and a value
 NO_EXCEPTION = INFINITY
 
 
 def count_pairs(problem: Problem, views: Span[View]) -> int:
     total = 0
     for view in views:
-        total += problem.size(view) if is_encodable(problem, view) else MOST_PAIRS + 1
+        total += (
+            problem.size(view)
+            if is_encodable(problem, view)
+            else problem.thresholds.most_all_different_pairs + 1
+        )
     return total
 
 
 def post_by_values(problem: Problem, views: Span[View], exception: int) -> int:
     """Each value is taken at most once, and at least once if none is spare. Counts the values."""
     size = count_pairs(problem, views)
-    values, owners = problem.scratch.take(size), problem.scratch.take(size)
+    values = problem.scratch.take(size)
+    owners = problem.scratch.take_views(size)
     end = 0
     for view in views:
         for value in values_of(problem, view):
             values[end], owners[end] = value, view
             end += 1
         problem.scratch.used -= 1
-    order, literals = problem.scratch.take(size), problem.scratch.take(size)
+    order = problem.scratch.take(size)
+    literals = problem.scratch.take_literals(size)
     sort_indices(order, values)
     distinct = 0
     for place, pair in enumerate(order):
@@ -53,19 +58,22 @@ def post_by_values(problem: Problem, views: Span[View], exception: int) -> int:
 def post_all_different(problem: Problem, views: Span[View], asked: int) -> None:
     """`asked` is what the model's annotation wants; the option, unless auto, overrides it."""
     level = problem.settings.all_different or asked
-    if count_pairs(problem, views) > MOST_PAIRS:
+    if count_pairs(problem, views) > problem.thresholds.most_all_different_pairs:
         level = AllDifferent.BOUNDS
     else:
         distinct = post_by_values(problem, views, NO_EXCEPTION)
         if distinct < len(views):
             problem.require(negate(TRUE))
-        if level == AllDifferent.DOMAIN and distinct * len(views) <= MOST_PAIRS:
+        if (
+            level == AllDifferent.DOMAIN
+            and distinct * len(views) <= problem.thresholds.most_all_different_pairs
+        ):
             post_hall_sets(problem, views)
             return
         if len(views) <= 2:
             return
     if level != AllDifferent.VALUE:
-        mirrored = problem.scratch.take(len(views))
+        mirrored = problem.scratch.take_views(len(views))
         for index, view in enumerate(views):
             mirrored[index] = minus(view)
         post_hall_intervals(problem, views)
@@ -74,7 +82,7 @@ def post_all_different(problem: Problem, views: Span[View], asked: int) -> None:
 
 @entry
 def post_all_different_except(problem: Problem, views: Span[View], exception: int) -> None:
-    if count_pairs(problem, views) <= MOST_PAIRS:
+    if count_pairs(problem, views) <= problem.thresholds.most_all_different_pairs:
         post_by_values(problem, views, exception)
         return
     for index, view in enumerate(views):

@@ -8,8 +8,6 @@ from solver.core.trail import Cause
 from solver.native import Span, Struct, Vec, entry
 from solver.propagators.problem import Problem
 
-MOST_PAIRWISE = 12
-
 
 class AtMostOne(Struct):
     """Acts as the binary clauses would, in linear space."""
@@ -35,7 +33,7 @@ class AtMostOne(Struct):
 
 @entry
 def post_at_most_one(problem: Problem, literals: Span[Literal]) -> None:
-    if len(literals) <= MOST_PAIRWISE:
+    if len(literals) <= problem.thresholds.most_pairwise:
         for index, literal in enumerate(literals):
             for other in literals.part(0, index):
                 problem.implies(literal, negate(other))

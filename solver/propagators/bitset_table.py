@@ -14,7 +14,6 @@ from solver.propagators.values import equals
 
 WORD_BITS = 63  # no sign bit, so that the interpreter's integers agree
 ALL_ROWS = 2**WORD_BITS - 1
-MOST_WORDS_COMPARED = 3000  # for one choice of the cover, which beyond that is made in one pass
 
 
 def add_rows(target: Span[int], source: Span[int]) -> None:
@@ -154,7 +153,7 @@ class BitsetTable(Struct):
             if not column.start <= made.index < column.end:
                 self.find_culprits(engine, column, position)
         while len(self.culprits):
-            is_greedy = len(self.culprits) * self.words <= MOST_WORDS_COMPARED
+            is_greedy = len(self.culprits) * self.words <= engine.thresholds.most_words_compared
             engine.work += len(self.culprits) * (self.words + 4) >> 2
             best = most = kept = 0
             for culprit in self.culprits:

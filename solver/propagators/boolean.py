@@ -37,7 +37,7 @@ def any_of(problem: Problem, literals: Span[Literal]) -> Literal:
 
 @entry
 def either(problem: Problem, first: Literal, second: Literal) -> Literal:
-    both = problem.scratch.take(2)
+    both = problem.scratch.take_literals(2)
     both[0], both[1] = first, second
     result = any_of(problem, both)
     problem.scratch.used -= 1

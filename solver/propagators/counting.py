@@ -9,7 +9,7 @@ from solver.propagators.difference import post_equal
 from solver.propagators.not_equal import post_disequality
 from solver.propagators.problem import Problem
 from solver.propagators.sums import post_at_most, post_equation
-from solver.propagators.values import MOST_ENCODED, equals
+from solver.propagators.values import equals
 
 
 @entry
@@ -35,7 +35,7 @@ def post_total(problem: Problem, literals: Span[Literal], total: View) -> None:
 
 @entry
 def post_count(problem: Problem, views: Span[View], value: View, total: View) -> None:
-    matches = problem.scratch.take(len(views))
+    matches = problem.scratch.take_literals(len(views))
     for index, view in enumerate(views):
         matches[index] = are_equal(problem, view, value)
     post_total(problem, matches, total)
@@ -46,7 +46,8 @@ def post_cardinalities(
     problem: Problem, views: Span[View], cover: Span[int], totals: Span[View]
 ) -> None:
     """global_cardinality, with the implied constraint on the sum of the counts."""
-    matches, order = problem.scratch.take(len(views)), problem.scratch.take(len(cover))
+    matches = problem.scratch.take_literals(len(views))
+    order = problem.scratch.take(len(cover))
     is_repeat = problem.scratch.take(len(cover))
     sort_indices(order, cover)
     for place, index in enumerate(order):
@@ -74,15 +75,15 @@ def post_distinct_count(problem: Problem, views: Span[View], total: View) -> Non
     for view in views:
         low, high = min(low, problem.lower(view)), max(high, problem.upper(view))
     problem.require_between(total, min(len(views), 1), len(views))
-    matches = problem.scratch.take(len(views))
-    if len(views) and high - low < MOST_ENCODED:
-        counted = problem.scratch.take(high - low + 1)
+    matches = problem.scratch.take_literals(len(views))
+    if len(views) and high - low < problem.thresholds.most_encoded:
+        counted = problem.scratch.take_literals(high - low + 1)
         for value in range(low, high + 1):
             for index, view in enumerate(views):
                 matches[index] = equals(problem, view, value)
             counted[value - low] = any_of(problem, matches)
     else:
-        counted = problem.scratch.take(len(views))
+        counted = problem.scratch.take_literals(len(views))
         for index, view in enumerate(views):
             for earlier in range(index):
                 matches[earlier] = are_equal(problem, view, views[earlier])

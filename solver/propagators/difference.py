@@ -4,8 +4,6 @@ from solver.core.literal import FALSE, Literal, View, minus, negate, side_of, va
 from solver.native import entry
 from solver.propagators.problem import Problem
 
-MOST_EDGES_COMPARED = 100
-
 
 @entry
 def post_leq(problem: Problem, low: View, high: View, condition: Literal) -> None:
@@ -40,12 +38,12 @@ def post_by_cases(problem: Problem, low: View, high: View, condition: Literal) -
 def is_news(problem: Problem, low: View, high: View, condition: Literal) -> bool:
     """Whether no edge implies this one. Also forbids each edge that would close a cycle with it."""
     outgoing, incoming = problem.edges.sides[side_of(low)], problem.edges.sides[side_of(high)]
-    for edge in outgoing.part(0, min(len(outgoing), MOST_EDGES_COMPARED)):
+    for edge in outgoing.part(0, min(len(outgoing), problem.thresholds.most_edges_compared)):
         parallel = side_of(edge.origin) == side_of(low) and side_of(edge.target) == side_of(high)
         applies = edge.condition == condition or problem.is_true(edge.condition)
         if parallel and applies and edge.target - high >= edge.origin - low:
             return False
-    for edge in incoming.part(0, min(len(incoming), MOST_EDGES_COMPARED)):
+    for edge in incoming.part(0, min(len(incoming), problem.thresholds.most_edges_compared)):
         opposed = side_of(edge.origin) == side_of(high) and side_of(edge.target) == side_of(low)
         if opposed and edge.target - low > edge.origin - high:
             problem.clause(negate(condition), negate(edge.condition), FALSE)

@@ -9,8 +9,6 @@ from solver.propagators.minimum import add_candidate, add_lowest
 from solver.propagators.problem import Problem
 from solver.propagators.values import equals, keep_only, remove_range, tie_equality, values_of
 
-MOST_CHANNELLED = 2000  # pairs of an index and a value of the result
-
 
 @entry
 def post_constant_element(problem: Problem, index: View, items: Span[int], result: View) -> None:
@@ -22,7 +20,8 @@ def post_constant_element(problem: Problem, index: View, items: Span[int], resul
         if not problem.contains(result, items[place]):
             remove_range(problem, index, place, place)
     places = values_of(problem, index)
-    values, chosen = problem.scratch.take(len(places)), problem.scratch.take(len(places))
+    values = problem.scratch.take(len(places))
+    chosen = problem.scratch.take_literals(len(places))
     for rank, place in enumerate(places):
         values[rank], chosen[rank] = items[place], equals(problem, index, place)
     post_function(problem, chosen, values, result)
@@ -65,11 +64,11 @@ def post_element(problem: Problem, index: View, items: Span[View], result: View)
             constants[place] = problem.lower(items[place])
         post_constant_element(problem, index, constants, result)
         return
-    guards = problem.scratch.take(len(places))
+    guards = problem.scratch.take_literals(len(places))
     for rank, place in enumerate(places):
         guards[rank] = equals(problem, index, place)
         post_equal(problem, items[place], result, guards[rank])
-    if len(places) * problem.size(result) <= MOST_CHANNELLED:
+    if len(places) * problem.size(result) <= problem.thresholds.most_element_channelled:
         for rank, place in enumerate(places):
             channel_values(problem, guards[rank], items[place], result)
             channel_values(problem, guards[rank], result, items[place])
@@ -89,7 +88,8 @@ def post_literal_element(
         return
     used, places = problem.scratch.used, values_of(problem, index)
     for is_true in (True, False):
-        outcome, supports = result if is_true else negate(result), problem.scratch.take(len(places))
+        outcome = result if is_true else negate(result)
+        supports = problem.scratch.take_literals(len(places))
         for rank, place in enumerate(places):
             chosen, item = equals(problem, index, place), items[place]
             item = item if is_true else negate(item)
@@ -124,10 +124,11 @@ def post_cell_index(problem: Problem, row: View, stride: int, column: View, cell
         row_of[place], column_of[place] = rows[place // len(columns)], columns[place % len(columns)]
         cells[place] = stride * row_of[place] + column_of[place]
     keep_only(problem, cell, cells)
+    chosen = problem.scratch.take_literals(count)
     for place in range(count):
-        cells[place] = equals(problem, cell, cells[place])
+        chosen[place] = equals(problem, cell, cells[place])
         in_row = equals(problem, row, row_of[place])
         in_column = equals(problem, column, column_of[place])
-        problem.clause(negate(in_row), negate(in_column), cells[place])
-    post_function(problem, cells, row_of, row)
-    post_function(problem, cells, column_of, column)
+        problem.clause(negate(in_row), negate(in_column), chosen[place])
+    post_function(problem, chosen, row_of, row)
+    post_function(problem, chosen, column_of, column)

@@ -4,14 +4,22 @@ from solver.core.agenda import Priority
 from solver.core.arithmetic import clamp
 from solver.core.domains import Role
 from solver.core.engine import Engine
-from solver.core.literal import LARGEST, Literal, at_most, minus, negate, plus, variable_of
+from solver.core.literal import (
+    LARGEST,
+    LARGEST_SUM,
+    Literal,
+    at_most,
+    minus,
+    negate,
+    plus,
+    variable_of,
+)
 from solver.core.trail import Entry
 from solver.native import Struct, Vec, at, entry
 from solver.propagators.at_most_one import post_at_most_one
 from solver.propagators.difference import post_leq
 from solver.propagators.problem import Problem, Term
 from solver.propagators.terms import (
-    LARGEST_SUM,
     divide_terms,
     hash_terms,
     make_coefficients_positive,

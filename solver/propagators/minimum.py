@@ -2,7 +2,7 @@
 
 from solver.core.agenda import Priority
 from solver.core.engine import Engine
-from solver.core.literal import FALSE, INFINITY, NONE, TRUE, Literal, View, minus, negate
+from solver.core.literal import FALSE, INFINITY, NO_VIEW, TRUE, Literal, View, minus, negate
 from solver.core.trail import Entry
 from solver.native import Span, Struct, Vec, entry
 from solver.propagators.difference import post_leq
@@ -21,7 +21,7 @@ class Candidate(Struct):
 class Lowest(Struct):
     target: View
     candidates: Vec[Candidate]
-    selector: View  # NONE for a minimum
+    selector: View  # NO_VIEW for a minimum
     condition: Literal
     support: int  # a candidate that was last seen to reach down to the target
 
@@ -29,7 +29,7 @@ class Lowest(Struct):
         floor, ceiling = engine.lower(self.target), engine.upper(self.target)
         support = self.candidates[self.support]
         is_supported = engine.lower(support.view) <= floor and not engine.is_false(support.guard)
-        if is_supported and (self.selector != NONE or engine.upper(support.view) <= ceiling):
+        if is_supported and (self.selector != NO_VIEW or engine.upper(support.view) <= ceiling):
             return True
         lowest, viable = INFINITY, 0
         for index, candidate in enumerate(self.candidates):
@@ -43,7 +43,7 @@ class Lowest(Struct):
         if not engine.is_true(self.condition):
             return True
         engine.raise_lower(self.target, lowest, TARGET, 0)
-        if viable > 1 or self.selector != NONE:
+        if viable > 1 or self.selector != NO_VIEW:
             return True
         only = self.candidates[self.support].view
         return engine.raise_lower(minus(only), -ceiling, self.support, ceiling)
@@ -60,7 +60,7 @@ class Lowest(Struct):
     def need_all_from(self, engine: Engine, value: int, spared: int, position: int) -> None:
         """Why no candidate, but the spared one, offers anything below the value."""
         first, last = -INFINITY, INFINITY
-        if self.selector != NONE:
+        if self.selector != NO_VIEW:
             first = engine.lower_before(self.selector, position)
             last = engine.upper_before(self.selector, position)
         below, above = -INFINITY, INFINITY  # the nearest candidates that those bounds rule out
@@ -89,7 +89,7 @@ def add_lowest(engine: Engine, target: View, selector: View, condition: Literal)
     lowest.target, lowest.selector, lowest.condition = target, selector, condition
     engine.wake_on_true(condition)
     engine.wake_on_upper(target)
-    if selector != NONE:
+    if selector != NO_VIEW:
         engine.wake_on_bounds(selector)
     return lowest
 
@@ -116,14 +116,14 @@ def post_minimum(problem: Problem, result: View, views: Span[View]) -> None:
             problem.draft.push(problem.geq(result, value + 1))
             problem.post_draft()
         return
-    lowest = add_lowest(problem, result, NONE, TRUE)
+    lowest = add_lowest(problem, result, NO_VIEW, TRUE)
     for view in views:
         add_candidate(problem, lowest, view, TRUE, 0)
 
 
 @entry
 def post_maximum(problem: Problem, result: View, views: Span[View]) -> None:
-    mirrored = problem.scratch.take(len(views))
+    mirrored = problem.scratch.take_views(len(views))
     for index, view in enumerate(views):
         mirrored[index] = minus(view)
     post_minimum(problem, minus(result), mirrored)

@@ -2,15 +2,12 @@
 
 from solver.core.agenda import Priority
 from solver.core.engine import Engine
-from solver.core.literal import FALSE, NONE, Literal, negate
+from solver.core.literal import FALSE, LARGEST_SUM, NONE, Literal, negate
 from solver.core.reasons import no_lazy_reason
 from solver.native import Struct, Vec, entry
 from solver.propagators.problem import Problem, Term
-from solver.propagators.terms import LARGEST_SUM, merge_terms, sum_range
+from solver.propagators.terms import merge_terms, sum_range
 from solver.propagators.values import encode, equals, values_of
-
-MOST_CLAUSES = 32  # for two variables: a clause per value up to here, and then a propagator
-WIDEST_ENCODED = 300
 
 
 class NotEqual(Struct):
@@ -70,9 +67,15 @@ def post_disequality(problem: Problem, value: int, condition: Literal) -> None:
             problem.require(negate(condition))
         elif len(terms) == 1:
             problem.implies(condition, negate(term_equals(problem, terms[0], value)))
-        elif len(terms) == 2 and problem.size(terms[0].view) <= MOST_CLAUSES:
+        elif (
+            len(terms) == 2
+            and problem.size(terms[0].view) <= problem.thresholds.most_not_equal_clauses
+        ):
             post_by_values(problem, terms[0], terms[1], value, condition)
-        elif len(terms) == 2 and problem.size(terms[1].view) <= MOST_CLAUSES:
+        elif (
+            len(terms) == 2
+            and problem.size(terms[1].view) <= problem.thresholds.most_not_equal_clauses
+        ):
             post_by_values(problem, terms[1], terms[0], value, condition)
         else:
             post_propagator(problem, value, condition)
@@ -98,7 +101,7 @@ def post_by_values(
 
 def post_propagator(problem: Problem, value: int, condition: Literal) -> None:
     for term in problem.terms:
-        if problem.width(term.view) <= WIDEST_ENCODED:
+        if problem.width(term.view) <= problem.thresholds.widest_not_equal_encoded:
             encode(problem, term.view)
     box = problem.add_propagator(NotEqual.propagate, no_lazy_reason, Priority.CHEAP)
     state = box.create(NotEqual)

@@ -45,7 +45,7 @@ def post_value_precedence(problem: Problem, chain: Span[int], views: Span[View])
         is_ladder = is_ladder and chain[link] == chain[link - 1] + 1
     for view in views:
         is_ladder = is_ladder and len(chain) > 0 and problem.upper(view) <= chain[len(chain) - 1]
-    seen = problem.scratch.take(len(chain))
+    seen = problem.scratch.take_literals(len(chain))
     for link in range(len(chain)):
         seen[link] = FALSE
     for view in views:

@@ -53,7 +53,8 @@ def hide_parameters(problem: Problem) -> None:
 
 def arrange(problem: Problem) -> None:
     """The order must not depend on signs, so that both halves of an equality share their sums."""
-    order, keys = problem.settings.extension_order, problem.scratch.take(len(problem.terms))
+    order = problem.settings.extension_order
+    keys = problem.scratch.take(len(problem.terms))
     for index, term in enumerate(problem.terms):
         variable = variable_of(term.view)
         if order == ExtensionOrder.SEARCH:

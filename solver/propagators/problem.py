@@ -4,7 +4,7 @@ from solver.core.clauses import PERMANENT
 from solver.core.engine import Engine
 from solver.core.literal import (
     FALSE,
-    NONE,
+    NO_VIEW,
     TRUE,
     Literal,
     View,
@@ -159,12 +159,15 @@ class Problem(Engine):
             return constant(int(self.is_true(literal)))
         if self.width(bare(literal)) == 1:
             return plus(bare(literal), 1 - threshold_of(literal))
-        if self.integers.get(negate(literal)) != NONE:
-            return plus(minus(self.integers.get(negate(literal))), 1)
-        if self.integers.get(literal) == NONE:
-            self.integers.put(literal, self.new_variable(0, 1))
-            self.equate(literal, at_least(self.integers.get(literal), 1))
-        return self.integers.get(literal)
+        opposite = View(self.integers.get(negate(literal)))
+        if opposite != NO_VIEW:
+            return plus(minus(opposite), 1)
+        view = View(self.integers.get(literal))
+        if view == NO_VIEW:
+            view = self.new_variable(0, 1)
+            self.integers.put(literal, view)
+            self.equate(literal, at_least(view, 1))
+        return view
 
     def add_term(self, coefficient: int, view: View) -> None:
         term = self.terms.add()

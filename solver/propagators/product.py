@@ -6,7 +6,7 @@ from solver.core.domains import Role
 from solver.core.engine import Engine
 from solver.core.literal import (
     FALSE,
-    NONE,
+    NO_VIEW,
     TRUE,
     View,
     constant,
@@ -29,10 +29,10 @@ from solver.propagators.values import remove_range
 
 
 def unsigned(engine: Engine, view: View) -> View:
-    """The view or its negation, whichever is not negative; NONE while the sign is open."""
+    """The view or its negation, whichever is not negative; NO_VIEW while the sign is open."""
     if engine.lower(view) >= 0:
         return view
-    return minus(view) if engine.upper(view) <= 0 else NONE
+    return minus(view) if engine.upper(view) <= 0 else NO_VIEW
 
 
 class Product(Struct):
@@ -42,7 +42,7 @@ class Product(Struct):
 
     def propagate(self, engine: Engine) -> bool:
         left, right = unsigned(engine, self.left), unsigned(engine, self.right)
-        if left == NONE or right == NONE:
+        if left == NO_VIEW or right == NO_VIEW:
             return (
                 bound_by_corners(engine, self.left, self.right, self.result)
                 and bound_by_corners(engine, minus(self.left), self.right, minus(self.result))
@@ -174,7 +174,7 @@ def post_scaling(problem: Problem, parameter: View, factor: View, result: View) 
 @entry
 def post_absolute(problem: Problem, view: View, result: View) -> None:
     problem.require(problem.geq(result, 0))
-    both = problem.scratch.take(2)
+    both = problem.scratch.take_views(2)
     both[0], both[1] = view, minus(view)
     post_maximum(problem, result, both)
     post_leq(problem, result, view, problem.geq(view, 0))
@@ -185,18 +185,18 @@ def post_absolute(problem: Problem, view: View, result: View) -> None:
 def post_division(
     problem: Problem, dividend: View, divisor: View, quotient: View, remainder: View
 ) -> None:
-    """Truncating division. The quotient or the remainder may be NONE, if nothing needs it."""
+    """Truncating division. The quotient or the remainder may be NO_VIEW, if nothing needs it."""
     remove_range(problem, divisor, 0, 0)
     low, high = min(problem.lower(dividend), 0), max(problem.upper(dividend), 0)
     largest = max(-problem.lower(divisor), problem.upper(divisor), 1)
-    if remainder == NONE:
+    if remainder == NO_VIEW:
         remainder = problem.new_variable(max(low, 1 - largest), min(high, largest - 1))
-    if quotient == NONE:
+    if quotient == NO_VIEW:
         quotient = problem.new_variable(-max(-low, high), max(-low, high))
     if problem.lower(divisor) > 0:
         problem.require_between(quotient, low // problem.lower(divisor), high)
     size = unsigned(problem, divisor)
-    if size == NONE:
+    if size == NO_VIEW:
         size = problem.new_variable(1, largest)
         post_absolute(problem, divisor, size)
     post_leq(problem, plus(remainder, 1), size, TRUE)

@@ -22,7 +22,7 @@ def post_regular(
     for view in views:
         problem.require_between(view, 0, len(moves) // (states - 1) - 1)
     alive = live_states(problem, views, moves, accepts)
-    current = problem.scratch.take(states)
+    current = problem.scratch.take_literals(states)
     current[start] = TRUE
     if not alive[start] or problem.failed:
         problem.require(FALSE)
@@ -38,7 +38,8 @@ def live_states(
 ) -> Span[int]:
     """For each layer and state, whether an accepting state can still be reached."""
     states = len(accepts)
-    symbols, alive = len(moves) // (states - 1), problem.scratch.take((len(views) + 1) * states)
+    symbols = len(moves) // (states - 1)
+    alive = problem.scratch.take((len(views) + 1) * states)
     for state in range(1, states):
         alive[len(views) * states + state] = accepts[state]
     for layer in range(len(views) - 1, -1, -1):
@@ -55,9 +56,13 @@ def post_layer(
 ) -> None:
     """Make a Boolean for each pair of states with a move between them. The heads become current."""
     symbols, count = len(moves) // (len(current) - 1), 0
-    arcs, heads = problem.scratch.take(len(moves)), problem.scratch.take(len(moves))
-    arc_of = problem.scratch.take(len(moves))  # by symbol and then state: its arc's literal
-    taken, arc_to = problem.scratch.take(symbols), problem.scratch.take(len(current))
+    arcs = problem.scratch.take_literals(len(moves))
+    heads = problem.scratch.take(len(moves))
+    arc_of = problem.scratch.take_literals(
+        len(moves)
+    )  # by symbol and then state: its arc's literal
+    taken = problem.scratch.take_literals(symbols)
+    arc_to = problem.scratch.take_literals(len(current))
     for symbol in range(symbols):
         taken[symbol] = equals(problem, view, symbol)
     for state in range(1, len(current)):
@@ -109,7 +114,8 @@ def post_labels(
 def enter_states(
     problem: Problem, arcs: Span[Literal], heads: Span[int], states: Span[Literal]
 ) -> None:
-    order, entering = problem.scratch.take(len(arcs)), problem.scratch.take(len(arcs))
+    order = problem.scratch.take(len(arcs))
+    entering = problem.scratch.take_literals(len(arcs))
     sort_indices(order, heads)
     first = 0
     for place, arc in enumerate(order):

@@ -1,16 +1,24 @@
 """Posts the sum being written, in whichever forms suit it. Each function uses the sum up."""
 
 from solver.core.arithmetic import clamp
-from solver.core.literal import FALSE, LARGEST, TRUE, Literal, View, negate, offset_of, plus
+from solver.core.literal import (
+    FALSE,
+    LARGEST,
+    LARGEST_SUM,
+    TRUE,
+    Literal,
+    View,
+    negate,
+    offset_of,
+    plus,
+)
 from solver.native import entry
 from solver.propagators.linear import post_inequality
 from solver.propagators.not_equal import term_equals
 from solver.propagators.partial_sums import define_partial_sums, extend
 from solver.propagators.problem import Problem, Term
-from solver.propagators.terms import LARGEST_SUM, divide_terms, merge_terms, sum_range
+from solver.propagators.terms import divide_terms, merge_terms, sum_range
 from solver.propagators.values import equals, values_of
-
-MOST_CHANNELLED = 32
 
 
 @entry
@@ -41,7 +49,8 @@ def post_equation(problem: Problem, total: int, condition: Literal) -> None:
         channel(problem, terms[0], terms[1], total, condition)
         channel(problem, terms[1], terms[0], total, condition)
     extend(problem)
-    coefficients, views = problem.scratch.take(len(terms)), problem.scratch.take(len(terms))
+    coefficients = problem.scratch.take(len(terms))
+    views = problem.scratch.take_views(len(terms))
     for index, term in enumerate(terms):
         coefficients[index], views[index] = term.coefficient, term.view
     post_inequality(problem, total, condition)
@@ -54,7 +63,10 @@ def post_equation(problem: Problem, total: int, condition: Literal) -> None:
 def has_values(problem: Problem, term: Term) -> bool:
     """Whether other constraints already speak of the term's few single values."""
     encoded = len(problem.domain_of(term.view).equalities)
-    return 0 < encoded <= MOST_CHANNELLED and problem.size(term.view) <= 2 * encoded
+    return (
+        0 < encoded <= problem.thresholds.most_equation_channelled
+        and problem.size(term.view) <= 2 * encoded
+    )
 
 
 def channel(problem: Problem, first: Term, second: Term, total: int, condition: Literal) -> None:

@@ -9,9 +9,6 @@ from solver.propagators.problem import Problem
 from solver.propagators.settings import TableForm
 from solver.propagators.values import equals, keep_only
 
-MOST_ROWS_AS_CLAUSES = 16
-MOST_BITSETS = 4000  # one for each value; beyond this they take more memory than clauses
-
 
 def possible_rows(problem: Problem, views: Span[View], cells: Span[int]) -> Span[int]:
     """Where each row starts whose values are all in their domains."""
@@ -55,11 +52,15 @@ def post_table(problem: Problem, views: Span[View], cells: Span[int]) -> None:
     values = 0
     for view in views:
         values += problem.size(view)
-    is_large = len(views) > 2 and len(rows) > MOST_ROWS_AS_CLAUSES and values <= MOST_BITSETS
+    is_large = (
+        len(views) > 2
+        and len(rows) > problem.thresholds.most_rows_as_clauses
+        and values <= problem.thresholds.most_bitsets
+    )
     if form == TableForm.PROPAGATOR or (form == TableForm.AUTO and is_large):
         post_bitset_table(problem, views, cells, rows)
         return
-    chosen = problem.scratch.take(len(rows))
+    chosen = problem.scratch.take_literals(len(rows))
     for column, view in enumerate(views):
         entries = column_of(problem, cells, rows, column)
         for row, start in enumerate(rows):
@@ -76,7 +77,8 @@ def post_table(problem: Problem, views: Span[View], cells: Span[int]) -> None:
 def table_holds(problem: Problem, views: Span[View], cells: Span[int]) -> Literal:
     """A literal that is true exactly when the variables match a row."""
     rows = possible_rows(problem, views, cells)
-    matches, misses = problem.scratch.take(len(rows)), problem.scratch.take(len(views))
+    matches = problem.scratch.take_literals(len(rows))
+    misses = problem.scratch.take_literals(len(views))
     for row, start in enumerate(rows):
         for column, view in enumerate(views):
             misses[column] = negate(equals(problem, view, cells[start + column]))

@@ -2,7 +2,7 @@
 
 from solver.core.arithmetic import gcd, mix, saturating_product
 from solver.core.literal import (
-    INFINITY,
+    LARGEST_SUM,
     is_mirrored,
     minus,
     offset_of,
@@ -12,8 +12,6 @@ from solver.core.literal import (
 from solver.core.sorting import sort_indices
 from solver.native import Span, entry
 from solver.propagators.problem import Problem, Term
-
-LARGEST_SUM = INFINITY // 4  # so that a bound, a sum and a term can be added up
 
 
 @entry

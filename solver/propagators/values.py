@@ -15,8 +15,6 @@ from solver.core.sorting import sort_indices
 from solver.native import Span, entry
 from solver.propagators.problem import Problem
 
-MOST_ENCODED = 2000  # a wider domain gets literals only for the values that a constraint names
-
 
 @entry
 def equals(problem: Problem, view: View, value: int) -> Literal:
@@ -61,7 +59,10 @@ def equals_or(problem: Problem, view: View, value: int, offered: Literal) -> Lit
 
 
 def is_encodable(problem: Problem, view: View) -> bool:
-    return problem.width(view) < MOST_ENCODED or problem.size(view) <= MOST_ENCODED
+    return (
+        problem.width(view) < problem.thresholds.most_encoded
+        or problem.size(view) <= problem.thresholds.most_encoded
+    )
 
 
 @entry

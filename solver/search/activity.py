@@ -1,11 +1,10 @@
 """Activity search over thresholds: it branches on the bounds that conflicts were about."""
 
 from solver.core.engine import Engine
-from solver.core.literal import NONE, Literal, bare, is_mirrored, negate, variable_of
+from solver.core.literal import NONE, Literal, at_least, bare, is_mirrored, negate, variable_of
 from solver.native import Span, Struct, Vec, entry, i32
 
 DECAY = 0.95
-MOST_CHOICES = 256  # for one variable; a wider domain shares each among neighbouring thresholds
 IDLE = -1  # as a heap place: in neither the heap nor a parking list
 PARKED = -2
 
@@ -66,8 +65,8 @@ class Activity(Struct):
         if band.origin == NONE:
             view = bare(literal)
             last = engine.root_upper(view) - engine.root_lower(view) - 1
-            band.origin, band.first = view + engine.root_lower(view) + 1, len(self.choices)
-            while last >> band.shift >= MOST_CHOICES:
+            band.origin, band.first = at_least(view, engine.root_lower(view) + 1), len(self.choices)
+            while last >> band.shift >= engine.thresholds.most_choices:
                 band.shift += 1
             for _ in range((last >> band.shift) + 1):
                 self.choices.add().place = IDLE

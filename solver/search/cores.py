@@ -5,7 +5,7 @@ raises the objective's bound, and their sum becomes a term in their place. At al
 objective >= constant + the sum of the terms.
 """
 
-from solver.core.literal import INFINITY, LARGEST, TRUE, at_most, minus, negate
+from solver.core.literal import INFINITY, LARGEST, TRUE, Literal, at_most, minus, negate
 from solver.native import Span, Struct, Vec, entry
 from solver.propagators.linear import post_inequality
 from solver.propagators.problem import Term
@@ -60,7 +60,7 @@ class Cores(Struct):
                 solver.assumptions.literals.push(at_most(term.view, engine.lower(term.view)))
 
     @entry
-    def relax(self, solver: Solver, places: Span[int], thresholds: Span[int]) -> None:
+    def relax(self, solver: Solver, places: Span[int], thresholds: Span[Literal]) -> None:
         """At the root: take in a core, given as trial assumptions and the bounds needed of them.
 
         Each threshold is a literal "term <= value"; they cannot all hold.

@@ -4,7 +4,7 @@ A side that fails is left in place, so the search loop learns from it as from an
 """
 
 from solver.core.engine import Outcome
-from solver.core.literal import INFINITY, NONE, Literal, bare, negate
+from solver.core.literal import INFINITY, NO_VIEW, NONE, Literal, bare, negate
 from solver.native import entry
 from solver.search.state import Solver
 
@@ -15,7 +15,7 @@ def probe(solver: Solver, literal: Literal) -> tuple[int, int]:
     solver.decide(literal)
     if engine.propagate() != Outcome.FIXPOINT:
         return -INFINITY, 0
-    if solver.objective == NONE:
+    if solver.objective == NO_VIEW:
         return 0, 0
     return engine.lower(solver.objective), engine.width(solver.objective)
 

@@ -11,6 +11,7 @@ from solver.core.literal import (
     at_least,
     at_most,
     is_mirrored,
+    margin_of,
     minus,
     negate,
     offset_of,
@@ -21,8 +22,6 @@ from solver.core.literal import (
 from solver.core.sorting import sort_indices
 from solver.native import Span, Struct, Vec, entry, i32
 from solver.search.state import Solver
-
-LARGEST_LINK = 200  # a constraint on more variables says little about which belong together
 
 
 class Shape(IntEnum):
@@ -51,8 +50,8 @@ class Neighbourhoods(Struct):
     frontier: Vec[int]
 
     @entry
-    def link(self, variables: Span[int]) -> None:
-        if 1 < len(variables) <= LARGEST_LINK:
+    def link(self, variables: Span[int], largest: int) -> None:
+        if 1 < len(variables) <= largest:
             members = self.links.add()
             for variable in variables:
                 members.push(variable)
@@ -180,7 +179,7 @@ class Neighbourhoods(Struct):
                 if (
                     is_kept
                     and engine.is_open(edge.condition)
-                    and best_value(solver, edge.condition) >= 0
+                    and best_value(solver, margin_of(edge.condition)) >= 0
                 ):
                     solver.assumptions.literals.push(edge.condition)
 

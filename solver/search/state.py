@@ -46,7 +46,7 @@ class Solver(Struct):
     guidance: Guidance
     turns: Turns
     phase: Phase
-    objective: View  # to be minimised, or NONE
+    objective: View  # to be minimised, or NO_VIEW
     objective_terms: Vec[Term]  # they add up to the objective, give or take a constant
     outputs: Vec[View]  # when enumerating: the variables that tell solutions apart
     default_values: Vec[int]  # by variable, like the next

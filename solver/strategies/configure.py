@@ -38,6 +38,7 @@ def member(kind: type[Choice], value: str) -> Choice:
 def new_solver(options: Options) -> Solver:
     """An empty solver, ready for constraints."""
     solver = Solver()
+    solver.engine.thresholds.reset()
     solver.engine.initialise()
     settings = solver.engine.settings
     settings.presolve = options.presolve == "on"

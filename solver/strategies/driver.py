@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator, Iterator
 from enum import Enum
 from typing import TypeVar
 
-from solver.core.literal import INFINITY, NONE, TRUE, Literal
+from solver.core.literal import INFINITY, NO_VIEW, NONE, TRUE, Literal
 from solver.core.trail import Cause
 from solver.search.loop import Status, search
 from solver.search.state import Solver
@@ -36,7 +36,7 @@ class Driver:
     def __init__(self, solver: Solver, standing: list[Literal], guard: Literal = NONE) -> None:
         self.solver, self.engine, self.guard = solver, solver.engine, guard
         self.standing = len(standing)
-        self.is_optimising = solver.objective != NONE
+        self.is_optimising = solver.objective != NO_VIEW
         self.best: int | None = None
         self.strategy = "search"
         self.solutions = 0

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from solver.core.literal import NONE
+from solver.core.literal import NO_VIEW
 from solver.native import deep_copy, release
 from solver.nogoods.audit import Audit, attach_audit
 from solver.options import Options
@@ -36,7 +36,7 @@ def audited(job: Job, tick: Callable[[], None]) -> Job:
     def capture(holder: Solver) -> list[int]:
         own = holder.learner.observer(Audit)
         assert own is not None
-        if holder.objective == NONE:
+        if holder.objective == NO_VIEW:
             own.retire_equal(holder.engine, holder.outputs.all())
         return job.capture(holder)
 
@@ -47,7 +47,7 @@ def _solutions(
     job: Job, plain: Solver, learning: Solver, room: int, tick: Callable[[], None]
 ) -> Iterator[Solver]:
     """Plain backtracking uses no explanation. If it finds nothing, another search is tried."""
-    plain.objective = NONE
+    plain.objective = NO_VIEW
     configure_search(plain, Options(learning="none"), None)
     driver, limit = Driver(plain, job.wishes.standing), plain.engine.work + WORK_WITHOUT_LEARNING
     with suppress(Complete):

@@ -5,6 +5,7 @@ from flatzinc.reader.call import Stage
 from solver.options import METRIC_NAMES
 from solver.options import TABLE as OPTIONS
 from solver.search.annotation import ValueChoice, VariableChoice
+from solver.thresholds import SIZES
 from tests.fuzz.meaning import meaning
 from tests.fuzz.model import Model, evaluate
 
@@ -44,7 +45,19 @@ def draw_options(random):
         options["nogood_metrics"] = ",".join(random.sample(METRIC_NAMES, random.randint(1, 4)))
     if random.random() < 0.08:
         options["parallel"] = random.randint(2, 8)
+    if random.random() < 0.6:
+        options["thresholds"] = draw_thresholds(random)
     return options
+
+
+def draw_thresholds(random):
+    """Most of them low enough for a small model to cross."""
+    keenness = random.choice([0.3, 0.7, 1])
+    return {
+        name: size.lowest + random.choice([0, 0, 1, 3])
+        for name, size in SIZES.items()
+        if random.random() < keenness
+    }
 
 
 class Drawing:

@@ -5,6 +5,7 @@ import itertools
 from dataclasses import replace
 
 from flatzinc import LazuliError, Status, solve
+from solver.thresholds import lowered
 from tests.fuzz.model import names_in
 
 MOST_SOLUTIONS = 400  # that are enumerated; of more, only these are checked
@@ -17,7 +18,8 @@ def fault(model, expected, **extra):
     if not model.objective and len(wanted) > MOST_SOLUTIONS:
         options["num_solutions"] = MOST_SOLUTIONS // 4
     try:
-        *results, final = solve(text=model.text(), **options)
+        with lowered(options.pop("thresholds", {})):
+            *results, final = solve(text=model.text(), **options)
     except LazuliError as error:
         return str(error)
     found = [model.shown(result.values) for result in results]

@@ -18,6 +18,7 @@ from solver.propagators.product import Product
 from solver.propagators.scheduling.disjunctive import EdgeFinder
 from solver.propagators.scheduling.timetable import Timetable
 from solver.strategies import self_check
+from solver.thresholds import lowered
 from tests.fuzz.campaigns import KEPT, ROUNDS, solvable
 from tests.fuzz.generate import FAMILIES, single_constraint
 from tests.fuzz.judge import fault, shrink
@@ -66,7 +67,8 @@ def test_against_gecode(minizinc):
 @pytest.mark.parametrize("path", sorted(KEPT.glob("*.fzn")), ids=lambda path: path.stem)
 def test_kept_failures(path):
     facts = json.loads(path.read_text().partition("\n")[0][1:])
-    *solutions, final = solve(path, all_solutions=True, **facts["options"])
+    with lowered(facts["options"].pop("thresholds", {})):
+        *solutions, final = solve(path, all_solutions=True, **facts["options"])
     assert final.status not in (Status.UNKNOWN, Status.SATISFIED)
     assert (final.objective if "optimum" in facts else len(solutions)) == facts.get(
         "optimum", facts.get("count")

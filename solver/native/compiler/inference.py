@@ -3,7 +3,7 @@
 import operator
 import types as python_types
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NewType
 
 from numba.core import errors, types, typing
 
@@ -20,6 +20,7 @@ from solver.native.compiler.kinds import (
 )
 from solver.native.entry import Entry, hint_of, parameter_hints, symbol_of
 from solver.native.layout import is_struct
+from solver.native.primitives import retyped
 
 
 class Instance(NamedTuple):
@@ -78,6 +79,8 @@ class Inference(typing.Context):
         self.resolved: dict[Any, Any] = {}
 
     def resolve_value_type(self, value: Any) -> Any:
+        if isinstance(value, NewType):
+            return routine_of(retyped)
         if isinstance(value, python_types.FunctionType | Entry) or (
             callable(value) and value in INTRINSICS
         ):

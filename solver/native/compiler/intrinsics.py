@@ -123,6 +123,7 @@ INTRINSICS: dict[Any, Callable[..., Plan]] = {
         kind_of(namespace.owner),
         lambda builder, _, address: builder.inttoptr(address, ADDRESS),
     ),
+    primitives.retyped: lambda kind: (kind, lambda builder, value: value),
     primitives.address_of: lambda _: (
         types.int64,
         lambda builder, record: builder.ptrtoint(record, WORD),

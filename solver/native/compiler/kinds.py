@@ -7,7 +7,7 @@ from numba.core import types
 from numba.core.datamodel import models, register_default
 
 from solver.native.entry import is_span
-from solver.native.layout import LAYOUTS, is_borrowed, is_callback, is_struct
+from solver.native.layout import LAYOUTS, is_borrowed, is_callback, is_struct, plain_type
 from solver.native.vector import Vec
 
 
@@ -85,6 +85,7 @@ ANY_RECORD = types.voidptr
 
 def kind_of(hint: Any) -> Any:
     """The Numba type for an annotation."""
+    hint = plain_type(hint)
     if isinstance(hint, str | ForwardRef):
         name = hint if isinstance(hint, str) else hint.__forward_arg__
         (hint,) = (layout for layout in LAYOUTS.values() if layout.__name__ == name)

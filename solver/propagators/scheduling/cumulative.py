@@ -11,8 +11,6 @@ from solver.propagators.scheduling.timetable import post_timetable
 from solver.propagators.settings import CumulativeForm
 from solver.propagators.sums import sum_of
 
-LARGEST_CLIQUE = 60
-
 
 @entry
 def post_cumulative(problem: Problem, tasks: Span[Task], capacity: View) -> None:
@@ -52,7 +50,7 @@ def post_clique(problem: Problem, tasks: Span[Task], capacity: View) -> None:
         if is_certain and 2 * problem.lower(task.demand) > problem.upper(capacity):
             tasks[kept] = task
             kept += 1
-    if 2 < kept <= LARGEST_CLIQUE:
+    if 2 < kept <= problem.thresholds.largest_clique:
         for index in range(kept):
             for earlier in tasks.part(0, index):
                 post_apart(problem, earlier, tasks[index], strict=True)
@@ -79,7 +77,7 @@ def post_rectangles(
     across, down = problem.tasks.part(0, len(lefts)), problem.tasks.part(len(lefts), len(lefts))
     for index in range(len(across)):
         for other in range(index):
-            ways = problem.scratch.take(4)
+            ways = problem.scratch.take_literals(4)
             for axis, sides in enumerate((across, down)):
                 ways[2 * axis] = only_if_before(problem, sides[index].end, sides[other].start)
                 ways[2 * axis + 1] = only_if_before(problem, sides[other].end, sides[index].start)

@@ -8,11 +8,9 @@ from solver.propagators.problem import Problem, Task
 from solver.propagators.product import post_product
 from solver.propagators.sums import post_at_most
 
-MOST_TASK_TIMES = 2_000_000
-
 
 def all_of(problem: Problem, first: Literal, second: Literal, third: Literal) -> Literal:
-    failures = problem.scratch.take(3)
+    failures = problem.scratch.take_literals(3)
     failures[0], failures[1], failures[2] = negate(first), negate(second), negate(third)
     result = negate(any_of(problem, failures))
     problem.scratch.used -= 1
@@ -21,7 +19,8 @@ def all_of(problem: Problem, first: Literal, second: Literal, third: Literal) ->
 
 def post_usage(problem: Problem, tasks: Span[Task], running: Span[Literal], capacity: View) -> None:
     """The running tasks fit within the capacity."""
-    weights, views = problem.scratch.take(len(tasks)), problem.scratch.take(len(tasks))
+    weights = problem.scratch.take(len(tasks))
+    views = problem.scratch.take_views(len(tasks))
     for index, task in enumerate(tasks):
         weights[index], views[index] = (
             problem.lower(task.demand),
@@ -43,9 +42,9 @@ def post_by_times(problem: Problem, tasks: Span[Task], capacity: View) -> bool:
     first, last = INFINITY, -INFINITY
     for task in tasks:
         first, last = min(first, problem.lower(task.start)), max(last, problem.upper(task.end))
-    if (last - first) * len(tasks) > MOST_TASK_TIMES:
+    if (last - first) * len(tasks) > problem.thresholds.most_task_times:
         return False
-    running = problem.scratch.take(len(tasks))
+    running = problem.scratch.take_literals(len(tasks))
     for time in range(first, last):
         used = problem.scratch.used
         for index, task in enumerate(tasks):
@@ -67,7 +66,8 @@ def is_leq(problem: Problem, low: View, high: View) -> Literal:
 def post_by_tasks(problem: Problem, tasks: Span[Task], capacity: View) -> None:
     size = len(tasks)
     # At [size * i + j]: task i has begun, and has not ended, when task j starts.
-    begun, unfinished = problem.scratch.take(size * size), problem.scratch.take(size * size)
+    begun = problem.scratch.take_literals(size * size)
+    unfinished = problem.scratch.take_literals(size * size)
     for i, task in enumerate(tasks):
         for j, other in enumerate(tasks):
             if i == j:
@@ -75,7 +75,7 @@ def post_by_tasks(problem: Problem, tasks: Span[Task], capacity: View) -> None:
             else:
                 begun[size * i + j] = is_leq(problem, task.start, other.start)
                 unfinished[size * i + j] = is_leq(problem, plus(other.start, 1), task.end)
-    running = problem.scratch.take(size)
+    running = problem.scratch.take_literals(size)
     for j, other in enumerate(tasks):
         for i, task in enumerate(tasks):
             pair, reverse = size * i + j, size * j + i

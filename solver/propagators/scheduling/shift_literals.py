@@ -5,14 +5,12 @@ When true it acts through `Lowest` (his GEQMin); when false, through an edge to 
 
 from solver.core.arithmetic import mix
 from solver.core.domains import Role
-from solver.core.literal import NONE, TRUE, Literal, minus, negate, plus, variable_of
+from solver.core.literal import NO_VIEW, NONE, TRUE, Literal, minus, negate, plus, variable_of
 from solver.core.tables import Table
 from solver.native import Span, Struct, Vec
 from solver.propagators.minimum import add_candidate, add_lowest
 from solver.propagators.problem import Problem, Task
 from solver.propagators.settings import CumulativeLiterals
-
-MOST_SHIFT_LITERALS = 10_000
 
 
 class Shift(Struct):
@@ -45,7 +43,7 @@ class Shifts(Struct):
         if known:
             shift = self.made[known - 1]
             return shift.literal if shift.is_about(subject, blockers) else NONE
-        if problem.shift_literals == MOST_SHIFT_LITERALS or len(blockers) == 0:
+        if problem.shift_literals == problem.thresholds.most_shift_literals or len(blockers) == 0:
             return NONE
         shift = self.made.add()
         shift.subject, shift.literal = subject, define(problem, tasks, index, blockers)
@@ -61,7 +59,7 @@ def define(problem: Problem, tasks: Span[Task], index: int, blockers: Span[int])
     variable = problem.variables[variable_of(literal)]
     variable.role = Role.SHIFT
     variable.weight = problem.settings.cumulative_literals != CumulativeLiterals.NO_BRANCHING
-    lowest = add_lowest(problem, start, NONE, literal)
+    lowest = add_lowest(problem, start, NO_VIEW, literal)
     for blocker in blockers:
         end, inside = tasks[blocker].end, plus(start, 1)
         add_candidate(problem, lowest, end, TRUE, 0)

@@ -10,7 +10,6 @@ from solver.propagators.problem import Problem, Task
 from solver.propagators.scheduling.shift_literals import Shifts
 from solver.propagators.settings import CumulativeExplanation, CumulativeLiterals
 
-MOST_STEPS = 8  # pointwise pushes across one segment, beyond which it is crossed at once
 NOBODY = -1
 
 
@@ -134,7 +133,10 @@ class Timetable(Struct):
             cleared = blocked + 1
             if length > 0 and self.style != CumulativeExplanation.POINTWISE:
                 blocked, cleared = segment.start, segment.end
-            elif length > 0 and segment.end - blocked > MOST_STEPS * length:
+            elif (
+                length > 0
+                and segment.end - blocked > engine.thresholds.most_pointwise_steps * length
+            ):
                 cleared = segment.end
             if not engine.raise_lower(task.start, cleared, subject, blocked):
                 return False

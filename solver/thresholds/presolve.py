@@ -1,0 +1,11 @@
+"""Thresholds of presolve and of the search."""
+
+from typing import Annotated
+
+from solver.thresholds.scheduling import SchedulingThresholds
+from solver.thresholds.size import Size
+
+
+class PresolveThresholds(SchedulingThresholds):
+    # Variables of a constraint that still says which of them belong in one neighbourhood.
+    largest_link: Annotated[int, Size(200, lowest=2)]
