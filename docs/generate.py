@@ -27,7 +27,8 @@ def options_page() -> str:
     text = f"""{NOTICE}# Options
 
 `fzn-lazuli` and `minizinc --solver lazuli` take the same flags, except that MiniZinc knows the
-standard ones by their letters. `flatzinc.solve` takes the long names with underscores.
+standard ones by their letters. `flatzinc.solve` takes the long names with underscores,
+and there `num_solutions=0` is the same as leaving it out.
 """
     for topic, options in itertools.groupby(TABLE, lambda option: option.topic):
         text += f"\n## {topic}\n\n| Flag | Values | Default | Meaning |\n|---|---|---|---|\n"

@@ -3,12 +3,13 @@
 import os
 from collections.abc import Callable, Generator
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, NamedTuple
 
 from flatzinc.errors import LazuliError
 from flatzinc.reader.source import load
 from flatzinc.result import Result
 from flatzinc.running.limits import Limits
+from flatzinc.running.statistics import Watch
 from solver.options import TABLE, OptionError, Options
 
 
@@ -35,26 +36,39 @@ def solve(
     except OptionError as error:
         raise LazuliError(str(error)) from None
     if path is not None:
-        file = os.fspath(path)
-        return _results(
-            lambda: load(file), "<stdin>" if file == "-" else file, checked, should_stop
-        )
-    content = text.encode("utf-8", "replace") if isinstance(text, str) else text or b""
-    return _results(lambda: content, "<text>", checked, should_stop)
+        source = file_source(os.fspath(path))
+    else:
+        content = text.encode("utf-8", "replace") if isinstance(text, str) else text or b""
+        source = Source("<text>", lambda: content)
+
+    def results() -> Generator[Result, None, None]:  # the clock starts at the first `next`
+        limits = Limits(checked.time_limit, checked.memory_limit, should_stop)
+        yield from results_of(source, checked, limits)
+
+    return results()
 
 
-def _results(
-    source: Callable[[], bytes], name: str, options: Options, should_stop: Callable[[], bool] | None
+class Source(NamedTuple):
+    name: str  # for messages
+    load: Callable[[], bytes]
+
+
+def file_source(path: str) -> Source:
+    return Source("<stdin>" if path == "-" else path, lambda: load(path))
+
+
+def results_of(
+    source: Source, options: Options, limits: Limits, watch: Watch | None = None
 ) -> Generator[Result, None, None]:
-    limits = Limits(options.time_limit, options.memory_limit, should_stop)
-    from flatzinc.running.run import (
-        Run,  # the engine is slow to import, and `--help` does not need it
-    )
+    """One run, with its failures as `LazuliError`."""
+    # The engine is slow to import, and `--help` does not need it.
+    from flatzinc.running.run import Run
     from solver.native.cache import BuildError
 
+    name = source.name
     with ExitStack() as cleanup:
         try:
-            yield from Run(options, limits, cleanup).results(source, name)
+            yield from Run(options, limits, cleanup, watch).results(source.load, name)
         except (BuildError, OptionError) as error:
             raise LazuliError(str(error)) from None
         except OverflowError as error:

@@ -1,10 +1,15 @@
-"""The one error that Lazuli reports to its user."""
+"""The one error that Lazuli reports to its user, and its warnings."""
 
 import os
+import sys
 
 
 class LazuliError(Exception):
     """A problem with the input, the options or the machine, told in one line."""
+
+
+def warn(message: str) -> None:
+    print(f"lazuli: warning: {message}", file=sys.stderr, flush=True)
 
 
 def require_folder(path: str) -> None:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple, TypeVar
 
+from solver.machine import usable_cores
+
 T = TypeVar("T")
 
 METRIC_NAMES = (
@@ -17,6 +19,7 @@ METRIC_NAMES = (
     "used",
 )
 LARGEST_COUNT = 2**31 - 1
+MOST_THREADS = 256
 STANDARD = "Standard FlatZinc flags"
 SEARCH = "Search"
 NOGOODS = "Nogoods"
@@ -59,7 +62,9 @@ class Options:
     all_solutions: bool = _option(
         False, STANDARD, "Print every solution, or every improving one.", letter="a"
     )
-    num_solutions: int = _option(0, STANDARD, "Stop after N solutions; 0 is no limit.", letter="n")
+    num_solutions: int = _option(
+        0, STANDARD, "Stop after N solutions. The flag -n 0 is the same as -a.", letter="n"
+    )
     intermediate: bool = _option(False, STANDARD, "Print every improving solution.", letter="i")
     free_search: bool = _option(
         False, STANDARD, "Mix the model's search with Lazuli's own strategies.", letter="f"
@@ -72,11 +77,15 @@ class Options:
     time_limit: int = _option(
         0,
         STANDARD,
-        "Stop MS milliseconds after the start; 0 is no limit.",
+        "Stop MS milliseconds after the start; 0 is no limit, and less stops at once.",
         letter="t",
+        low=-(2**63),  # MiniZinc passes on the time that flattening has left
+        high=2**63,
         metavar="MS",
     )
-    parallel: int = _option(1, STANDARD, "Search with N threads.", letter="p", low=1, high=256)
+    parallel: int = _option(
+        1, STANDARD, "Search with N threads; 0 is one for each core.", letter="p", high=MOST_THREADS
+    )
 
     search_strategy: str = _choice(
         "auto annotation activity alternate",
@@ -199,7 +208,10 @@ class Options:
         "", RESOURCES, "Record what the nogoods did, for `lazuli report`.", metavar="FILE"
     )
     memory_limit: int = _option(
-        0, RESOURCES, "Stop when the process holds MB megabytes; 0 is no limit.", metavar="MB"
+        0,
+        RESOURCES,
+        "Stop when the process, or a worker, holds MB megabytes; 0 is no limit.",
+        metavar="MB",
     )
     cluster: str = _option(
         "", RESOURCES, "Solve on the Dask scheduler at ADDRESS, or on `local`.", metavar="ADDRESS"
@@ -212,6 +224,8 @@ class Options:
     def __post_init__(self) -> None:
         for option in TABLE:
             _validate(option, getattr(self, option.name))
+        if self.parallel == 0:
+            object.__setattr__(self, "parallel", min(usable_cores(), MOST_THREADS))
         for name in self.metrics:
             if name not in METRIC_NAMES:
                 raise OptionError(

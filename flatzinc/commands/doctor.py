@@ -1,6 +1,7 @@
 """Looks at the cache, the registration and MiniZinc, and says how to mend them."""
 
 import json
+import os
 import shutil
 import subprocess
 from collections.abc import Iterator
@@ -40,7 +41,7 @@ def _registration() -> Finding:
     path = registration_file()
     if not path.is_file():
         return Finding("registration", f"{path} does not exist", "run `lazuli setup`")
-    if path.read_text("utf-8", "replace") != current_configuration():
+    if path.read_bytes() != os.fsencode(current_configuration()):
         return Finding(
             "registration", f"{path} is of another version or installation", "run `lazuli setup`"
         )
@@ -56,7 +57,7 @@ def _minizinc() -> Finding:
     try:
         version, listing = (
             subprocess.run(
-                [driver, flag], capture_output=True, text=True, check=True, timeout=30
+                [driver, flag], capture_output=True, errors="replace", check=True, timeout=30
             ).stdout
             for flag in ("--version", "--solvers-json")
         )

@@ -4,6 +4,7 @@ import gc
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from flatzinc import __version__
 from flatzinc.commands.supervisor import Supervisor
@@ -52,12 +53,15 @@ def main(model: str, **options: Any) -> None:
 
     For a MiniZinc model, run `minizinc --solver lazuli model.mzn data.dzn` with the same options.
     """
+    source = click.get_current_context().get_parameter_source("num_solutions")
+    if options["num_solutions"] == 0 and source is not ParameterSource.DEFAULT:
+        options["all_solutions"] = True
     try:
-        Options(**options)
+        checked = Options(**options)
     except OptionError as error:
         raise click.UsageError(str(error)) from None
     gc.set_threshold(100_000)  # collections during the imports would cost a tenth of the start
-    Supervisor(model, options).run()
+    Supervisor(model, checked).run()
 
 
 if __name__ == "__main__":

@@ -3,8 +3,11 @@
 import os
 import sys
 import threading
+from collections.abc import Mapping
 
 from flatzinc.result import Result, Status
+from flatzinc.running.limits import Limits
+from flatzinc.running.statistics import BEFORE_THE_SEARCH, resources_used
 
 ENDINGS = {
     Status.UNKNOWN: "=====UNKNOWN=====\n",
@@ -18,44 +21,58 @@ ENDINGS = {
 class Printer:
     """Two threads may use it. The first final result ends the output."""
 
-    def __init__(self, shows_improvements: bool, shows_statistics: bool) -> None:
+    def __init__(self, shows_improvements: bool, shows_statistics: bool, limits: Limits) -> None:
         self.shows_improvements, self.shows_statistics = shows_improvements, shows_statistics
-        self.latest = Result(Status.UNKNOWN, {"solutions": 0})
+        self.limits = limits
+        self.latest = Result(Status.UNKNOWN, {})
+        self.statistics = BEFORE_THE_SEARCH  # the newest that the solver has given
         self.is_held = False  # the latest solution is yet to be printed
         self.has_ended = False
         self.lock = threading.Lock()
+
+    def note(self, statistics: Mapping[str, int | float]) -> None:
+        self.statistics = statistics
 
     def show(self, result: Result) -> None:
         with self.lock:
             if self.has_ended:
                 return
             if result.is_final:
-                self._end(result)
+                self._end(result, result.statistics)
                 return
-            self.latest = result
+            self.latest, self.statistics = result, result.statistics
             self.is_held = result.objective is not None and not self.shows_improvements
             if not self.is_held:
-                _write(f"{result.text}----------\n")
+                _write(self._solution(result))
 
     def cut_short(self) -> None:
         """End with what is known, while the solver is still busy or has failed."""
         with self.lock:
             if not self.has_ended:
-                self._end(self.latest)
+                known = self.statistics
+                used = resources_used(self.limits, known.get("initTime"))
+                self._end(self.latest, {**known, **used})
 
-    def _end(self, result: Result) -> None:
+    def _end(self, result: Result, statistics: Mapping[str, int | float]) -> None:
         self.has_ended = True
-        text = f"{result.text}----------\n" if self.is_held else ""
+        text = self._solution(self.latest) if self.is_held else ""
         if result.core is not None:
             text += f"%%%mzn-core: [{', '.join(result.core)}]\n"
-        text += ENDINGS[result.status]
-        if self.shows_statistics:
-            for name, value in result.statistics.items():
-                text += (
-                    f"%%%mzn-stat: {name}={f'{value:.4f}' if isinstance(value, float) else value}\n"
-                )
-            text += "%%%mzn-stat-end\n"
-        _write(text)
+        _write(text + ENDINGS[result.status] + self._block(statistics))
+
+    def _solution(self, result: Result) -> str:
+        """Statistics above the separator belong to the solution."""
+        return f"{result.text}{self._block(result.statistics)}----------\n"
+
+    def _block(self, statistics: Mapping[str, int | float]) -> str:
+        if not self.shows_statistics:
+            return ""
+        lines = [f"%%%mzn-stat: {name}={_number(value)}\n" for name, value in statistics.items()]
+        return "".join(lines) + "%%%mzn-stat-end\n"
+
+
+def _number(value: int | float) -> str:
+    return f"{value:.4f}" if isinstance(value, float) else str(value)
 
 
 def _write(text: str) -> None:

@@ -42,7 +42,8 @@ def configuration(executable: str = "fzn-lazuli", library: str = "../../../mznli
         "needsSolns2Out": True,
         "stdFlags": [f"-{option.letter}" for option in TABLE if option.letter],
     }
-    lines = [f"  {json.dumps(name)}: {json.dumps(value)}," for name, value in facts.items()]
+    # MiniZinc 2.6 does not read JSON's \u escapes, so a path keeps its own letters.
+    lines = [f'  "{name}": {json.dumps(fact, ensure_ascii=False)},' for name, fact in facts.items()]
     flags = [f"    {json.dumps(_extra_flag(option))}" for option in TABLE if not option.letter]
     return "\n".join(["{", *lines, '  "extraFlags": [', ",\n".join(flags), "  ]", "}", ""])
 
@@ -75,5 +76,5 @@ def current_configuration() -> str:
 def register() -> Path:
     path = registration_file()
     path.parent.mkdir(parents=True, exist_ok=True)
-    write_atomically(str(path), current_configuration().encode())
+    write_atomically(str(path), os.fsencode(current_configuration()))
     return path

@@ -6,12 +6,14 @@ import signal
 import sys
 import threading
 import time
-from typing import Any, NoReturn
+from typing import NoReturn
 
-from flatzinc.api import solve
+from flatzinc.api import file_source, results_of
 from flatzinc.commands.printer import Printer
-from flatzinc.errors import LazuliError
-from flatzinc.running.limits import Limits, Stopped
+from flatzinc.errors import LazuliError, warn
+from flatzinc.running.limits import Limits
+from solver.options import Options
+from solver.stopping import Stopped
 
 GRACE = 0.05  # seconds for the solver to stop by itself; MiniZinc waits about twice as long
 POLL = 0.02
@@ -20,22 +22,20 @@ STACK_BYTES = 64 * 2**20
 
 
 class Supervisor:
-    def __init__(self, path: str, options: dict[str, Any]) -> None:
+    def __init__(self, path: str, options: Options) -> None:
         self.path, self.options = path, options
-        shows_improvements = (
-            options["all_solutions"] or options["intermediate"] or options["num_solutions"]
-        )
-        self.printer = Printer(bool(shows_improvements), options["statistics"])
-        self.news: queue.SimpleQueue[int | None] = queue.SimpleQueue()  # an exit code, or a signal
         self.is_stopping = False
-        self.must_tidy_up = any(
-            options[name] for name in ("nogood_store", "nogood_profile", "cluster")
-        )
+        self.limits = Limits(options.time_limit, options.memory_limit, lambda: self.is_stopping)
+        self.limits.deadline -= time.process_time()  # it counts from the start of the process
+        shows_improvements = options.all_solutions or options.intermediate or options.num_solutions
+        self.printer = Printer(bool(shows_improvements), options.statistics, self.limits)
+        self.news: queue.SimpleQueue[int | None] = queue.SimpleQueue()  # an exit code, or a signal
+        self.must_tidy_up = bool(options.nogood_store or options.nogood_profile or options.cluster)
 
     def work(self) -> None:
-        code = 1
+        code, watch = 1, self.printer.note if self.options.statistics else None
         try:
-            for result in solve(self.path, should_stop=lambda: self.is_stopping, **self.options):
+            for result in results_of(file_source(self.path), self.options, self.limits, watch):
                 self.printer.show(result)
                 if result.is_final and not self.must_tidy_up:
                     self.finish(0)
@@ -68,27 +68,27 @@ class Supervisor:
         return code
 
     def run(self) -> NoReturn:
-        limits = Limits(self.options["time_limit"], self.options["memory_limit"], None)
-        limits.deadline -= time.process_time()  # the limit counts from the start of the process
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: self.news.put(None))
         threading.stack_size(STACK_BYTES)
         threading.Thread(target=self.work, daemon=True).start()
-        code = None
+        code, reason = None, ""
         while code is None and not self.is_stopping:
-            code = self.wait(max(min(POLL, limits.deadline - time.monotonic()), 0))
+            code = self.wait(max(min(POLL, self.limits.deadline - time.monotonic()), 0))
             try:
-                limits.check()
-            except Stopped:
-                self.is_stopping = True
+                self.limits.check()
+            except Stopped as stop:
+                self.is_stopping, reason = True, str(stop)
         if code is None:
-            code = self.stop()
+            code = self.stop(reason)
         sys.stderr.flush()
         os._exit(code)  # freeing a large model would only make MiniZinc wait
 
-    def stop(self) -> int:
+    def stop(self, reason: str) -> int:
         code = self.wait(GRACE)
-        if code is None:
+        if code is None and not self.printer.has_ended:
+            if reason:
+                warn(reason)
             try:
                 self.printer.cut_short()
             except OSError:

@@ -56,7 +56,9 @@ class Expressions(Lexer):
     type: int  # of the scalar last read
     low: int  # of the range last read
     high: int
-    members: Vec[int]
+    lists_ranges: bool  # as in {1..3, 7..9}, which stands for a set of FlatZinc JSON
+    members: Vec[int]  # of the set being read: where each of its ranges starts
+    ends: Vec[int]
     order: Vec[int]
 
     def accept(self, token: int) -> bool:
@@ -156,22 +158,27 @@ class Expressions(Lexer):
     def listed_set(self) -> Operand:
         model = self.model
         self.members.clear()
+        self.ends.clear()
         self.type = Type.FLOAT if self.token == Token.REAL else Type.SET
         more = not self.accept(CLOSE_CURLY)
         while more:
             self.members.push(self.number)
             self.expect(Token.REAL if self.type == Type.FLOAT else Token.INTEGER)
+            is_range = self.lists_ranges and self.accept(Token.DOTS)
+            self.ends.push(self.integer() if is_range else self.members.last())
             more = self.has_more(CLOSE_CURLY)
         self.order.resize(len(self.members))
         sort_indices(self.order.all(), self.members.all())
         made = model.sets.add()
         made.start = len(model.ranges)
         for index in self.order:
-            member = self.members[index]
-            if made.size == 0 or model.ranges.last().high < member - 1:
-                model.ranges.add().low = member
+            low, high = self.members[index], self.ends[index]
+            if made.size == 0 or model.ranges.last().high < low - 1:
+                model.ranges.add().low = low
                 made.size += 1
-            model.ranges.last().high = member
+            else:
+                high = max(high, model.ranges.last().high)
+            model.ranges.last().high = high
         self.low, self.high = 1, len(self.members)
         return constant_operand(len(model.sets) - 1)
 

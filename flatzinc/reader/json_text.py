@@ -9,7 +9,6 @@ from flatzinc.errors import LazuliError
 
 _NAME = re.compile(r"_*[A-Za-z][A-Za-z0-9_]*")
 _TYPES = {"bool": "bool", "int": "int", "float": "float", "set of int": "set of int"}
-MOST_LISTED = 5_000_000
 
 
 def translate(raw: bytes, name: str) -> tuple[bytes, list[str]]:
@@ -41,13 +40,13 @@ def _name(text: str) -> str:
 
 
 def _set(ranges: list[list[Any]]) -> str:
+    """A list of ranges is not FlatZinc text: the scanner takes it only from here."""
     if len(ranges) == 1:
         return f"{_value(ranges[0][0])}..{_value(ranges[0][1])}"
     if any(isinstance(end, float) for ends in ranges for end in ends):
         return "0.0..0.0"  # float sets are refused or unused, whatever they hold
-    if sum(max(high - low, 0) for low, high in ranges) > MOST_LISTED:
-        raise ValueError("too many members")
-    return "{" + ",".join(str(n) for low, high in ranges for n in range(low, high + 1)) + "}"
+    parts = (f"{_value(low)}..{_value(high)}" for low, high in ranges if high - low >= 0)
+    return "{" + ",".join(parts) + "}"
 
 
 def _value(value: Any) -> str:

@@ -37,6 +37,7 @@ def read(content: list[bytes], name: str, model: FlatModel, tick: Callable[[], N
         text, places = translate(text, name)
         origin = Origin(name, places)
     scanner = Scanner()
+    scanner.lists_ranges = origin.places is not None
     try:
         _start(scanner, model, text)
         del text
@@ -49,7 +50,7 @@ def read(content: list[bytes], name: str, model: FlatModel, tick: Callable[[], N
             problem = "has no solve item: is it cut short?" if scanner.item_line else "is empty"
             raise LazuliError(f"{origin.at(scanner.line)}: the model {problem}")
     finally:
-        for vector in (scanner.text, scanner.buckets, scanner.members, scanner.order):
+        for vector in (scanner.text, scanner.buckets, scanner.members, scanner.ends, scanner.order):
             vector.free()
     return origin
 

@@ -1,20 +1,21 @@
 """One run, from bytes to results."""
 
 import os
-import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING
 
-from flatzinc.errors import LazuliError, require_folder
+from flatzinc.errors import LazuliError, require_folder, warn
 from flatzinc.instance.instance import Instance
 from flatzinc.reader.columns import index_of, is_variable
 from flatzinc.result import Result, Status
-from flatzinc.running.limits import Limits, Stopped
+from flatzinc.running.limits import Limits
 from flatzinc.running.loading import load_job, remote_job
 from flatzinc.running.progress import Progress
+from flatzinc.running.statistics import BEFORE_THE_SEARCH, WATCH_INTERVAL, Watch, resources_used
 from flatzinc.search.preparation import assumed_operands
 from solver.options import Options
+from solver.stopping import Stopped
 from solver.strategies.solo import Found, Job, Search, Solo
 from solver.strategies.statistics import Statistics
 
@@ -22,27 +23,29 @@ if TYPE_CHECKING:
     from flatzinc.reuse.keeper import Keeper
 
 
-def warn(message: str) -> None:
-    print(f"lazuli: warning: {message}", file=sys.stderr, flush=True)
-
-
 class Run:
     instance: Instance
 
-    def __init__(self, options: Options, limits: Limits, cleanup: ExitStack) -> None:
+    def __init__(
+        self, options: Options, limits: Limits, cleanup: ExitStack, watch: Watch | None = None
+    ) -> None:
         self.options, self.limits, self.cleanup = options, limits, cleanup
         self.search: Search | None = None
         self.keeper: Keeper | None = None
         self.progress = Progress() if options.verbose else None
         self.latest: Found | None = None
-        self.solutions, self.init_time, self.is_complete = 0, 0.0, False
+        self.watch, self.watch_due = watch, 0.0
+        self.init_time: float | None = None
+        self.solutions, self.is_complete = 0, False
 
     def results(self, load: Callable[[], bytes], name: str) -> Iterator[Result]:
         try:
             search = self.search = self.start(load, name)
             self.init_time = self.limits.elapsed()
+            self.inform_watch()
             with closing(search.steps()) as steps:
-                yield from self.follow(steps)
+                is_finished = yield from self.follow(steps)
+            self.is_complete = is_finished and self.review_ranges()
         except Stopped as stop:
             if stop.args:
                 warn(stop.args[0])
@@ -83,14 +86,15 @@ class Run:
         if options.cluster:
             from solver.parallel.cluster import Cluster
 
-            return Cluster(job, content, remote_job)
+            return Cluster(job, content, remote_job, warn)
         if options.parallel > 1 and job.wishes.own_search is None:
             from solver.parallel.threads import Team
 
             return Team(job)
         return Solo(job)
 
-    def follow(self, steps: Iterator[Found | None]) -> Iterator[Result]:
+    def follow(self, steps: Iterator[Found | None]) -> Generator[Result, None, bool]:
+        """Returns whether the search came to its end."""
         is_open_ended = self.instance.is_enumerating or self.instance.parsed.is_optimisation
         wanted = self.options.num_solutions if is_open_ended else 1
         for found in steps:
@@ -103,9 +107,28 @@ class Run:
             if found is not None:
                 yield self.result(Status.SATISFIED)
                 if self.solutions == wanted:
-                    return
+                    return False
+            self.inform_watch()
             self.limits.check()
-        self.is_complete = True
+        return True
+
+    def inform_watch(self) -> None:
+        if self.watch is not None and self.limits.elapsed() >= self.watch_due:
+            self.watch(self.statistics())
+            self.watch_due = self.limits.elapsed() + WATCH_INTERVAL
+
+    def review_ranges(self) -> bool:
+        """Whether a finished search is a proof, though it kept some variables to a range."""
+        if not self.instance.confinement.confined:
+            return True
+        assert self.search is not None
+        self.search.stop()  # no other thread may check a solution meanwhile
+        is_proof, warning = self.instance.confinement.review(
+            self.objective(), self.assignment(), self.latest is not None
+        )
+        if warning:
+            warn(warning)
+        return is_proof
 
     def objective(self) -> int | None:
         if self.latest is None or self.latest.objective is None:
@@ -121,12 +144,6 @@ class Run:
         return Result(status, self.statistics(), self.objective(), solution)
 
     def conclude(self) -> Result:
-        if self.is_complete and self.instance.confinement.confined:
-            self.is_complete, warning = self.instance.confinement.review(
-                self.objective(), self.assignment(), self.latest is not None
-            )
-            if warning:
-                warn(warning)
         if not self.is_complete:
             status = Status.SATISFIED if self.latest else Status.UNKNOWN
         elif self.latest is None:
@@ -149,12 +166,10 @@ class Run:
         return [model.variable_name(index_of(x)) if is_variable(x) else "false" for x in blamed]
 
     def statistics(self) -> Statistics:
-        elapsed, search = self.limits.elapsed(), self.search
-        statistics = search.statistics() if search else {}
+        search = self.search
+        statistics = {**BEFORE_THE_SEARCH, **(search.statistics() if search else {})}
         statistics["solutions"] = self.solutions
-        statistics["initTime"] = self.init_time if search else elapsed
-        statistics["solveTime"] = elapsed - statistics["initTime"]
-        statistics["peakMem"] = self.limits.memory()[1]
+        statistics |= resources_used(self.limits, self.init_time)
         objective, bound = self.objective(), search.bound() if search else None
         if objective is not None:
             statistics["objective"] = objective

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from solver.core.engine import Outcome
 from solver.core.literal import Literal, at_least, variable_of
+from solver.machine import memory_use
 from solver.native import Vec, span_of
 from solver.options import Options
 from solver.parallel.connection import ClusterError
@@ -20,7 +21,8 @@ from solver.strategies.solo import Found, Job, Solo
 from solver.strategies.statistics import counters
 
 POLL = 0.2  # seconds between looks at the incumbent
-STOP = "stop"
+NEWS_INTERVAL = 1.0  # seconds, at most, for which the client has no newer counters
+STOP = "stop"  # in place of the incumbent, which the client deletes to end its run
 
 MakeJob = Callable[[bytes, Options, ExitStack], Job]
 
@@ -40,6 +42,14 @@ class Cube(NamedTuple):
     splits: int  # literals wanted, if it stays open
 
 
+class News(NamedTuple):
+    """Sent while a cube is being searched. It may be lost, so the report repeats it."""
+
+    solver: str
+    counters: dict[str, int]
+    found: Found | None
+
+
 class Report(NamedTuple):
     solutions: list[Found]
     is_closed: bool
@@ -48,6 +58,7 @@ class Report(NamedTuple):
     solver: str
     counters: dict[str, int]
     seconds: float
+    is_out_of_memory: bool
 
 
 @functools.cache
@@ -111,47 +122,56 @@ def warm_solver(order: Order, content: bytes) -> Warm:
     return warm
 
 
-def search_cube(order: Order, content: bytes, cube: Cube) -> Report:
-    """The task that Dask runs."""
+def search_cube(order: Order, content: bytes, cube: Cube) -> Report | None:
+    """The task that Dask runs. There is no report if the run was over before it began."""
     import distributed
 
     worker, client = distributed.get_worker(), distributed.get_client()
     if order.identity != identity():
         raise mismatch(worker.address)
-    warm = warm_solver(order, content)
-    solo, start = warm.start(cube), time.monotonic()
-    incumbent, polled = client.get_metadata(order.key, STOP), start
+    incumbent = client.get_metadata(order.key, STOP)
+    if incumbent == STOP:
+        return None
+    warm, name = warm_solver(order, content), f"{worker.id} {threading.get_ident()}"
+    solo, solver = warm.start(cube), warm.job.solver
+    start = polled = told = time.monotonic()
 
     def adopt_incumbent(*_: object) -> None:
         if isinstance(incumbent, int):
             solo.driver.improve_on(incumbent)
 
+    def tell(found: Found | None) -> None:
+        if incumbent != STOP:  # or the scheduler would make the run's topic anew
+            worker.log_event(order.key, [name, counters(solver), found and list(found)])
+
     solo.driver.at_root.append(adopt_incumbent)
-    solutions, is_closed = [], False
+    solutions, is_closed, is_out_of_memory = [], False, is_over_memory_limit(order.options)
     for found in solo.steps():
         if found is not None and found.objective is None:
             solutions.append(found)
         elif found is not None:
             warm.best = found
-            worker.log_event(order.key, list(found))
+            tell(found)
         now = time.monotonic()
         if now > polled + POLL:
             incumbent, polled = client.get_metadata(order.key, STOP), now
-        is_enough = bool(solutions) and not len(warm.job.solver.outputs)
-        if now > start + cube.seconds or incumbent == STOP or is_enough:
+            is_out_of_memory = is_over_memory_limit(order.options)
+        if now > told + NEWS_INTERVAL:
+            tell(None)
+            told = now
+        is_enough = bool(solutions) and not len(solver.outputs)
+        if now > start + cube.seconds or incumbent == STOP or is_enough or is_out_of_memory:
             break
     else:
         is_closed = True
     core = solo.core() if is_closed and not solutions else set()
     splits = [] if is_closed else warm.split(cube)
-    solutions += [warm.best] if warm.best else []  # an event may be lost, but a report is not
-    name = f"{worker.id} {threading.get_ident()}"
+    solutions += [warm.best] if warm.best else []
+    seconds = time.monotonic() - start
     return Report(
-        solutions,
-        is_closed,
-        splits,
-        core,
-        name,
-        counters(warm.job.solver),
-        time.monotonic() - start,
+        solutions, is_closed, splits, core, name, counters(solver), seconds, is_out_of_memory
     )
+
+
+def is_over_memory_limit(options: Options) -> bool:
+    return 0 < options.memory_limit < memory_use()[0]

@@ -1,12 +1,13 @@
 import ctypes
 import gc
 import inspect
+import itertools
 
 import pytest
 
 import flatzinc
 from flatzinc import LazuliError, Status, solve
-from flatzinc.running.limits import memory_use
+from solver.machine import memory_use
 from tests.helpers import EXAMPLES, final, golomb
 
 
@@ -57,3 +58,17 @@ def test_a_thousand_calls_leak_no_memory():
 
     settled = megabytes_after(200)
     assert megabytes_after(1000) - settled < 1.5
+
+
+@pytest.mark.parametrize("options", [{}, {"self_check": True}], ids=str)
+def test_a_request_to_stop_gives_a_final_result_whenever_it_comes(options):
+    text = "var int: x :: output_var; var int: y; constraint int_lt(x, y); constraint int_le(3, x); constraint int_le(x, 5); solve minimize x;"
+    polls = []
+    final(text, should_stop=lambda: bool(polls.append(None)), **options)
+    for patience in {*range(min(len(polls), 20)), *range(len(polls))[-20:]}:
+        answers = itertools.chain([False] * patience, itertools.repeat(True))
+        ending = final(text, should_stop=answers.__next__, **options)
+        assert (ending.is_final, ending.status in (Status.UNKNOWN, Status.SATISFIED)) == (
+            True,
+            True,
+        )

@@ -1,10 +1,11 @@
+import os
 import resource
 import signal
 import subprocess
 
 import pytest
 
-from solver.options import TABLE
+from solver.options import TABLE, Options
 from tests.helpers import (
     EXAMPLES,
     SOLVER,
@@ -37,6 +38,59 @@ def test_only_the_best_is_printed_unless_more_are_asked_for():
     assert counts[2] == counts[3] > 2
 
 
+THREE = "var 1..3: x :: output_var; solve satisfy;"
+
+
+def test_no_limit_on_solutions_gives_them_all():
+    output = run(SOLVER, "-n", 0, "-", text=THREE).stdout
+    assert (output.count("-" * 10), output.endswith("=" * 10 + "\n")) == (3, True)
+
+
+@pytest.mark.parametrize("limit", [-1, -502, -(2**40)])
+def test_a_time_limit_that_has_run_out_is_no_error(limit):
+    done = run(SOLVER, "-s", "-t", limit, "-", text=THREE)
+    assert (done.returncode, done.stdout.splitlines()[0]) == (0, "=====UNKNOWN=====")
+    assert statistics_in(done.stdout)["nodes"] == 0
+
+
+def test_zero_threads_is_one_for_each_core(monkeypatch):
+    assert run(SOLVER, "-p", 0, KITCHEN).stdout.endswith("=" * 10 + "\n")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 2, 5}, raising=False)
+    assert Options(parallel=0).parallel == 3
+
+
+@pytest.mark.parametrize("flags", [[], ["-i"]], ids=str)
+def test_each_solution_has_its_statistics(flags):
+    *solutions, ending = run(SOLVER, "-s", *flags, "-", text=golomb(7)).stdout.split("-" * 10)
+    for solution in solutions:
+        assert f"x6 = {statistics_in(solution)['objective']:.0f};" in solution
+        assert solution.endswith("%%%mzn-stat-end\n")
+    assert statistics_in(ending)["failures"] > statistics_in(solutions[-1])["failures"]
+
+
+STUCK = """import os, signal, threading, time
+calls = 0
+def suggest(*arguments):
+    global calls
+    calls += 1
+    if calls == 30:
+        time.sleep(0.1)
+    if calls == 32:
+        os.kill(os.getpid(), signal.SIGTERM)
+        threading.Event().wait()
+    return {}
+"""
+
+
+def test_a_solver_that_is_stuck_ends_with_its_latest_statistics(tmp_path):
+    (tmp_path / "stuck.py").write_text(STUCK)
+    flags = ["--value-heuristic", "stuck:suggest", "--value-heuristic-when", "always"]
+    text = variables(60, "0..9")[1] + "solve satisfy;"
+    done = run(SOLVER, "-s", *flags, "-", text=text, cwd=tmp_path, timeout=60)
+    assert done.stdout.startswith("=====UNKNOWN=====\n"), done.stderr
+    assert statistics_in(done.stdout)["nodes"] >= 29
+
+
 def test_statistics_and_progress():
     done = run(SOLVER, "-s", "-v", "-f", KITCHEN)
     statistics = statistics_in(done.stdout)
@@ -59,11 +113,15 @@ def test_a_signal_prints_the_best_and_claims_nothing(tmp_path, number, flags):
 
 
 def test_the_time_limit_also_bounds_loading():
-    process = subprocess.Popen(
-        [SOLVER, "-t", "300", "-"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment()
-    )
-    assert process.stdout.read() == b"=====UNKNOWN=====\n"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    process = subprocess.Popen([SOLVER, "-s", "-t", "300", "-"], env=environment(), **pipes)
+    output = process.stdout.read()
     process.communicate()
+    assert output.startswith("=====UNKNOWN=====\n")
+    assert (
+        statistics_in(output).keys()
+        == statistics_in(run(SOLVER, "-s", "-", text=THREE).stdout).keys()
+    )
 
 
 def test_a_long_propagation_is_interrupted():
@@ -117,7 +175,7 @@ def test_a_closed_pipe_ends_the_run_quietly(tmp_path):
 @pytest.mark.parametrize(
     "flags",
     [
-        ["-p", "0"],
+        ["-p", "-1"],
         ["-t", "soon"],
         ["--learning", "deep"],
         ["--nogood-metrics", "lbd,luck"],

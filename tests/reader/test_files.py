@@ -1,4 +1,5 @@
 import gzip
+import json
 
 import pytest
 
@@ -23,6 +24,7 @@ FAULTS = {
     "var 1..3: x;\nconstraint int_le(x,": "line 2: syntax error: the file ends",
     "\x89PNG\0\0\x01": "line 1: byte 0x",
     "var float: speed;\nsolve satisfy;": "speed is a float variable",
+    "var {1..3, 5}: x;\nsolve satisfy;": "line 1: syntax error",
     "var set of int: s;\nsolve satisfy;": "line 1: s needs a range",
     "var set of 1..999999999: s;\nsolve satisfy;": "s needs a range",
     "array [1..999999999] of var bool: b;\nsolve satisfy;": "more variables than",
@@ -77,3 +79,26 @@ def test_a_predicate_item_may_have_annotations(capsys):
         "predicate p(array [int] of var int: xs :: monotone, var bool: b) :: pure; solve satisfy;"
     )
     assert (final(text).status, capsys.readouterr().err) == (Status.SATISFIED, "")
+
+
+@pytest.mark.parametrize(
+    "domain",
+    [
+        [[0, 0], [10, 10_000_000]],
+        [[10, 10**11], [7, 3], [0, 0]],
+        [[10, 6_000_000], [0, 0], [20, 30], [6_000_001, 9_000_000]],
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("place", ["domain", "set_in"])
+def test_json_takes_a_wide_set_with_holes(domain, place):
+    highest = max(high for _, high in domain)
+    variable = {"type": "int", "domain": domain if place == "domain" else [[0, 2 * highest]]}
+    constraints = [{"id": "int_le", "args": [1, "x"]}]
+    constraints += [{"id": "set_in", "args": ["x", {"set": domain}]}] * (place == "set_in")
+    model = {"variables": {"x": variable}, "constraints": constraints, "output": ["x"]}
+    optima = [
+        final(json.dumps(model | {"solve": {"method": method, "objective": "x"}})).objective
+        for method in ("minimize", "maximize")
+    ]
+    assert optima == [10, highest]
