@@ -4,10 +4,15 @@ from collections.abc import Iterable, Iterator
 
 from flatzinc.instance.instance import Instance
 from flatzinc.reader.columns import Operand, is_variable
-from flatzinc.search.branching import add_branching, favour_annotated
-from flatzinc.search.requests import Requests
-from flatzinc.search.structure import (
+from flatzinc.search.branching import (
+    add_integer_search,
+    add_set_search,
+    add_warm_start,
     count_degrees,
+    favour_annotated,
+)
+from flatzinc.search.requests import IntegerSearch, Requests, SetSearch, WarmStart
+from flatzinc.search.structure import (
     describe_graph,
     expand_objective,
     prefer_cheap_values,
@@ -16,8 +21,8 @@ from flatzinc.search.structure import (
 from solver.core.literal import Literal, View
 from solver.native import Vec, span_of
 from solver.nogoods.extension import watch_extension
-from solver.search.annotation import VariableChoice
 from solver.search.neighbourhoods import Neighbourhoods
+from solver.search.variable_choice import VariableChoice
 from solver.strategies.solo import Job
 from solver.strategies.wishes import Wishes
 
@@ -65,13 +70,22 @@ def prepare(instance: Instance, requests: Requests) -> Job:
 
 
 def _add_branching(instance: Instance, requests: Requests) -> None:
+    builder, solver, model = instance.builder, instance.solver, instance.parsed.model
     degrees = Vec[int]()
-    if any(group.variables in NEED_DEGREES for group in requests.groups):
-        count_degrees(instance.builder, degrees)
-    for operands, variables, values in requests.groups:
-        add_branching(
-            instance.builder, instance.solver, span_of(operands), degrees.all(), variables, values
-        )
+    if any(search.variables in NEED_DEGREES for search in requests.searches):
+        count_degrees(model, solver.engine.scratch, degrees)
+    for stage in requests.stages:
+        match stage:
+            case IntegerSearch(operands, variables, values):
+                add_integer_search(
+                    builder, solver, span_of(operands), degrees.all(), variables, values
+                )
+            case SetSearch(_, variables, values, sets):
+                add_set_search(
+                    builder, solver, model, span_of(sets), degrees.all(), variables, values
+                )
+            case WarmStart(operands, suggested):
+                add_warm_start(builder, solver, span_of(operands), span_of(suggested))
     degrees.free()
 
 

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from flatzinc.constraints.parsed import Parsed
 from flatzinc.reader.annotations import Annotation, Call, Operands, annotation_at
 from flatzinc.reader.columns import FlatModel, Operand, Type, index_of, is_variable
 from flatzinc.reader.members import members_of, membership, universe_of
-from solver.search.annotation import ValueChoice, VariableChoice
 from solver.search.restarts import Schedule
+from solver.search.value_choice import ValueChoice
+from solver.search.variable_choice import VariableChoice
 from solver.strategies.configure import RestartPlan
 
 HARMLESS = frozenset(
@@ -40,33 +41,58 @@ HARMLESS = frozenset(
     ]
 )
 HARMLESS_PREFIXES = ("mzn_", "ctx_", "promise_")
-SYNONYMS = {"indomain": "indomain_min", "impact": "dom_w_deg"}
-ON_MEMBERS = {  # for a set: whether to start from the highest value, and whether to include it
-    "indomain": (False, True),
-    "indomain_min": (False, True),
-    "indomain_max": (True, True),
-    "outdomain_min": (False, False),
-    "outdomain_max": (True, False),
+SCHEDULES = {
+    "restart_luby": Schedule.LUBY,
+    "restart_linear": Schedule.LINEAR,
+    "restart_constant": Schedule.CONSTANT,
 }
+SPLITS = (  # they mean nothing for a set
+    ValueChoice.INDOMAIN_SPLIT,
+    ValueChoice.INDOMAIN_REVERSE_SPLIT,
+    ValueChoice.INDOMAIN_SPLIT_RANDOM,
+    ValueChoice.INDOMAIN_INTERVAL,
+)
+LONGEST_NAME = 100  # that a warning repeats
+
+Choice = TypeVar("Choice", VariableChoice, ValueChoice)
+Suggestions = list[tuple[Operand, int]]
 
 
-class Group(NamedTuple):
+class IntegerSearch(NamedTuple):
     operands: list[Operand]
     variables: VariableChoice
     values: ValueChoice
 
 
+class SetSearch(NamedTuple):
+    operands: list[Operand]  # the members of all the sets
+    variables: VariableChoice
+    values: ValueChoice
+    sets: list[Operand]
+
+
+class WarmStart(NamedTuple):
+    """One that a seq_search puts after a search."""
+
+    operands: list[Operand]
+    values: list[int]
+
+
 @dataclass(eq=False, repr=False)
 class Requests:
-    groups: list[Group] = field(default_factory=list)
-    warm_start: list[tuple[Operand, int]] = field(default_factory=list)
+    stages: list[IntegerSearch | SetSearch | WarmStart] = field(default_factory=list)
+    warm_start: Suggestions = field(default_factory=list)  # tried before any search
     restarts: RestartPlan | None = None
     relaxed: list[Operand] = field(default_factory=list)  # by relax_and_reconstruct
     kept_share: float = 0.0
 
     @property
+    def searches(self) -> list[IntegerSearch | SetSearch]:
+        return [stage for stage in self.stages if not isinstance(stage, WarmStart)]
+
+    @property
     def branching(self) -> list[Operand]:
-        return [operand for group in self.groups for operand in group.operands]
+        return [operand for search in self.searches for operand in search.operands]
 
     @property
     def decisions(self) -> list[Operand]:
@@ -77,27 +103,30 @@ class Requests:
 def read_requests(parsed: Parsed, warn: Callable[[str], None]) -> Requests:
     model, reader = parsed.model, _Reader(parsed.model)
     for symbol in model.annotation_names:
-        name = model.name_of(symbol)
-        if name not in HARMLESS and not name.startswith(HARMLESS_PREFIXES):
-            reader.ignored[name] = model.symbols[symbol].annotation_line
+        reader.ignore(model.name_of(symbol), model.symbols[symbol].annotation_line)
     for node in model.solve_annotations:
+        reader.follows_search = False  # only a seq_search orders its parts
         reader.read(annotation_at(model, node))
-    for name, line in reader.ignored.items():
-        warn(f"{parsed.origin.at(line)}: ignoring unknown or malformed annotation {name[:100]}")
+    for warning, line in reader.warnings.items():
+        warn(f"{parsed.origin.at(line)}: {warning}")
     return reader.requests
 
 
 class _Reader:
     def __init__(self, model: FlatModel) -> None:
         self.model, self.requests = model, Requests()
-        self.ignored: dict[str, int] = {}
+        self.warnings: dict[str, int] = {}  # each with its first line
+        self.follows_search = False
 
-    def ignore(self, name: str) -> None:
+    def warn(self, warning: str) -> None:
+        self.warnings.setdefault(warning, self.model.solve_line)
+
+    def ignore(self, name: str, line: int) -> None:
         if name not in HARMLESS and not name.startswith(HARMLESS_PREFIXES):
-            self.ignored.setdefault(name, self.model.solve_line)
+            warning = f"ignoring unknown or malformed annotation {name[:LONGEST_NAME]}"
+            self.warnings.setdefault(warning, line)
 
     def read(self, annotation: Annotation) -> None:
-        requests = self.requests
         match annotation:
             case Call("seq_search" | "warm_start_array", [list(parts)]):
                 for part in parts:
@@ -106,45 +135,87 @@ class _Reader:
                 pass
             case Call(
                 "int_search" | "bool_search",
-                [Operands(kind, operands), Call(first), Call(second), *_],
-            ) if kind != Type.SET:
-                variables = VariableChoice(self.choice(VariableChoice, first))
-                requests.groups.append(
-                    Group(operands, variables, ValueChoice(self.choice(ValueChoice, second)))
+                [Operands(kind, operands), Call(variables), Call(values), *exploration],
+            ) if kind not in (Type.SET, Type.FLOAT):
+                search = IntegerSearch(
+                    operands, self.variable_choice(variables), self.choice(ValueChoice, values)
                 )
-            case Call("set_search", [sets, Call(first), Call(second), *_]):
-                self.set_search(self.operands_in(sets, Type.SET), first, second)
-            case Call("warm_start", [Operands(Type.SET, sets), values]):
-                for operand, value in zip(sets, self.operands_in(values, Type.SET), strict=False):
-                    requests.warm_start += self.members_with_values(operand, value)
-            case Call("warm_start", [Operands(_, operands), Operands(_, values)]):
-                requests.warm_start += self.with_values(operands, values)
-            case Call(
-                "relax_and_reconstruct", [Operands(kind, operands), Operands(_, [percent]), *rest]
-            ) if kind != Type.SET:
-                requests.relaxed = operands
-                requests.kept_share = min(max(index_of(percent), 1), 99) / 100
-                for initial in rest:
-                    requests.warm_start += self.with_values(
-                        operands, self.operands_in(initial, Type.INT)
-                    )
-            case Call("restart_none", []):
-                requests.restarts = RestartPlan(Schedule.NONE, 1)
-            case Call(
-                "restart_luby" | "restart_linear" | "restart_constant" as name,
-                [Operands(_, [scale])],
+                self.add_search(search, exploration)
+            case Call("set_search", [sets, Call(variables), Call(values), *exploration]) if (
+                _holds_only(sets, Type.SET)
             ):
-                requests.restarts = RestartPlan(Schedule[name[8:].upper()], _scale(scale))
-            case Call("restart_geometric", [base, Operands(_, [scale])]):
-                requests.restarts = RestartPlan(Schedule.GEOMETRIC, _scale(scale), _base(base))
+                self.add_search(self.set_search(sets, variables, values), exploration)
+            case Call("warm_start", [Operands(Type.SET, sets), values]) if _holds_only(
+                values, Type.SET
+            ):
+                pairs = zip(sets, self.operands_in(values, Type.SET), strict=False)
+                self.suggest([each for pair in pairs for each in self.members_with_values(*pair)])
+            case Call("warm_start", [Operands(kind, operands), Operands(value_kind, values)]) if (
+                not {kind, value_kind} & {Type.SET, Type.FLOAT}
+            ):
+                self.suggest(list(self.with_values(operands, values)))
+            case Call(
+                "relax_and_reconstruct",
+                [Operands(kind, operands), Operands(Type.INT, [percent]), *initial],
+            ) if kind not in (Type.SET, Type.FLOAT):
+                self.relax(operands, index_of(percent), self.operands_in(initial, Type.INT))
+            case Call("restart_none", []):
+                self.restart(RestartPlan(Schedule.NONE, 1))
+            case Call(name, [Operands(Type.INT, [scale])]) if name in SCHEDULES:
+                self.restart(RestartPlan(SCHEDULES[name], _scale(scale)))
+            case Call("restart_geometric", [base, Operands(Type.INT, [scale])]):
+                self.restart(RestartPlan(Schedule.GEOMETRIC, _scale(scale), _base(base)))
             case Call(name, _):
-                self.ignore(name)
+                self.ignore(name, self.model.solve_line)
 
-    def choice(self, kind: type[VariableChoice] | type[ValueChoice], name: str) -> int:
-        member = kind.__members__.get(SYNONYMS.get(name, name).upper())
-        if member is None:
-            self.ignore(name)
-        return member or 0
+    def add_search(self, search: IntegerSearch | SetSearch, exploration: list[Annotation]) -> None:
+        for strategy in exploration:
+            if isinstance(strategy, Call) and strategy.name != "complete":
+                self.warn(f"ignoring {strategy.name[:LONGEST_NAME]}: the search is always complete")
+        self.requests.stages.append(search)
+        self.follows_search |= any(map(is_variable, search.operands))
+
+    def set_search(self, argument: Annotation, variables: str, values: str) -> SetSearch:
+        sets, choice = self.operands_in(argument, Type.SET), self.choice(ValueChoice, values)
+        if choice in SPLITS:
+            self.warn(f"a set cannot be split: using indomain_min for {values}")
+            choice = ValueChoice.INDOMAIN_MIN
+        members = [member for operand in sets for member in members_of(self.model, operand)]
+        return SetSearch(members, self.variable_choice(variables), choice, sets)
+
+    def suggest(self, suggestions: Suggestions) -> None:
+        if self.follows_search:
+            operands, values = [x for x, _ in suggestions], [value for _, value in suggestions]
+            self.requests.stages.append(WarmStart(operands, values))
+        else:
+            self.requests.warm_start += suggestions
+
+    def relax(self, operands: list[Operand], percent: int, initial: list[Operand]) -> None:
+        if self.requests.kept_share:
+            self.warn("ignoring all but the last relax_and_reconstruct")
+        kept = min(max(percent, 1), 99)  # keeping all or none would be no neighbourhood
+        if kept != percent:
+            self.warn(f"relax_and_reconstruct keeps {kept}% of its variables, not {percent}%")
+        self.requests.relaxed, self.requests.kept_share = operands, kept / 100
+        self.requests.warm_start += self.with_values(operands, initial)
+
+    def restart(self, plan: RestartPlan) -> None:
+        if self.requests.restarts not in (None, plan):
+            self.warn("ignoring all but the last restart annotation")
+        self.requests.restarts = plan
+
+    def variable_choice(self, name: str) -> VariableChoice:
+        if name == "impact":
+            self.warn("impact is not supported: using dom_w_deg")
+            return VariableChoice.DOM_W_DEG
+        return self.choice(VariableChoice, name)
+
+    def choice(self, kind: type[Choice], name: str) -> Choice:
+        """The member of that name, or else the first."""
+        members = {member.name.lower(): member for member in kind}
+        if name not in members:
+            self.warn(f"ignoring unknown or malformed annotation {name[:LONGEST_NAME]}")
+        return members.get(name, kind(0))
 
     def operands_in(self, annotation: Annotation, kind: Type) -> list[Operand]:
         parts = annotation if isinstance(annotation, list) else [annotation]
@@ -166,18 +237,10 @@ class _Reader:
                 member = membership(self.model, operand, element)
                 yield member, self.model.set_contains(index_of(value), element)
 
-    def set_search(self, sets: list[Operand], variables: str, values: str) -> None:
-        """The sets are ordered once, by their declared universes, and decided one after another."""
-        if values not in ON_MEMBERS:
-            self.ignore(values)
-        is_descending, includes = ON_MEMBERS.get(values, (False, True))
-        choice = VariableChoice(self.choice(VariableChoice, variables))
-        members = [members_of(self.model, operand) for operand in sets]
-        if choice in (VariableChoice.FIRST_FAIL, VariableChoice.ANTI_FIRST_FAIL):
-            members.sort(key=len, reverse=choice == VariableChoice.ANTI_FIRST_FAIL)
-        operands = [member for own in members for member in (own[::-1] if is_descending else own)]
-        value = ValueChoice.INDOMAIN_MAX if includes else ValueChoice.INDOMAIN_MIN
-        self.requests.groups.append(Group(operands, VariableChoice.INPUT_ORDER, value))
+
+def _holds_only(annotation: Annotation, kind: Type) -> bool:
+    parts = annotation if isinstance(annotation, list) else [annotation]
+    return all(isinstance(part, Operands) and part.type in (kind, Type.UNKNOWN) for part in parts)
 
 
 def _scale(operand: Operand) -> int:

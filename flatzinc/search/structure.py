@@ -1,7 +1,7 @@
-"""The shape of the model, as the search uses it: the objective's terms, degrees, neighbours."""
+"""The shape of the model, as the search uses it: the objective's terms, and neighbours."""
 
 from flatzinc.posting.builder import Builder
-from flatzinc.reader.columns import Operand, index_of, is_variable, variable_operand
+from flatzinc.reader.columns import Operand, variable_operand
 from solver.core.arithmetic import saturating_product
 from solver.core.literal import (
     LARGEST,
@@ -11,7 +11,7 @@ from solver.core.literal import (
     variable_of,
     view_of,
 )
-from solver.native import Span, Vec, entry
+from solver.native import Span, entry
 from solver.propagators.terms import make_coefficients_positive, merge_terms
 from solver.search.neighbourhoods import Neighbourhoods
 from solver.search.state import Solver
@@ -90,18 +90,6 @@ def set_phase(solver: Solver, view: View, value: int) -> None:
     engine = solver.engine
     value = max(engine.lower(view), min(value, engine.upper(view))) - offset_of(view)
     engine.phases[variable_of(view)] = -value if is_mirrored(view) else value
-
-
-@entry
-def count_degrees(builder: Builder, degrees: Vec[int]) -> None:
-    """By variable of the model: how often it, or an alias, is an argument."""
-    degrees.resize(len(builder.bindings))
-    for value in builder.model.values:
-        for operand in builder.model.operands_of(value):
-            if is_variable(operand):
-                degrees[builder.bindings[index_of(operand)].root] += 1
-    for number, binding in enumerate(builder.bindings):
-        degrees[number] = min(degrees[binding.root], 2**30)
 
 
 @entry

@@ -1,93 +1,73 @@
-"""The search that the model asks for."""
-
-from enum import IntEnum
+"""The search that the model asks for: groups of variables, each fixed before the next."""
 
 from solver.core.arithmetic import Random
 from solver.core.engine import Engine
-from solver.core.literal import (
-    INFINITY,
-    NONE,
-    Literal,
-    View,
-    at_least,
-    at_most,
-    minus,
-    negate,
-    variable_of,
-)
+from solver.core.literal import NONE, Literal, View, at_least, at_most, negate, variable_of
 from solver.native import Span, Struct, Vec, entry, i32
+from solver.propagators.problem import Problem
 from solver.search.cursor import Cursor
+from solver.search.value_choice import (
+    ValueChoice,
+    bound_decision,
+    excludes,
+    inner_value,
+    is_inner,
+    set_decision,
+)
+from solver.search.variable_choice import Item, VariableChoice, choose_integer, choose_set
+
+MOST_FAILURES = 2**30  # a count, with a degree added, fits in 32 bits
 
 
-class VariableChoice(IntEnum):
-    INPUT_ORDER = 0
-    FIRST_FAIL = 1
-    ANTI_FIRST_FAIL = 2
-    SMALLEST = 3
-    LARGEST = 4
-    SMALLEST_LARGEST = 5
-    LARGEST_SMALLEST = 6
-    OCCURRENCE = 7
-    MOST_CONSTRAINED = 8
-    MAX_REGRET = 9
-    DOM_W_DEG = 10
-    RANDOM_ORDER = 11
-
-
-class ValueChoice(IntEnum):
-    INDOMAIN_MIN = 0
-    INDOMAIN_MAX = 1
-    INDOMAIN_SPLIT = 2
-    INDOMAIN_REVERSE_SPLIT = 3
-    INDOMAIN_SPLIT_RANDOM = 4
-    INDOMAIN_INTERVAL = 5
-    OUTDOMAIN_MIN = 6
-    OUTDOMAIN_MAX = 7
-    INDOMAIN_MIDDLE = 8  # from here on, inner values are chosen, which need literals
-    INDOMAIN_MEDIAN = 9
-    INDOMAIN_RANDOM = 10
-    OUTDOMAIN_MEDIAN = 11
-    OUTDOMAIN_RANDOM = 12
-
-
-class Item(Struct):
-    view: View
-    group_end: i32  # the items up to here are chosen among together
-    degree: i32
+class Group(Struct):
+    end: int  # one past its last item
     variable_choice: VariableChoice
     value_choice: ValueChoice
+    has_sets: bool
 
 
 class Annotation(Struct):
     items: Vec[Item]
-    cursor: Cursor
+    groups: Vec[Group]
+    cursor: Cursor  # the items before it are fixed
+    enumerated: Cursor  # one past the item whose values `indomain` is going through
     random: Random
     failures: Vec[i32]  # by variable, if dom_w_deg is used
     half_made: Literal  # the second of two decisions that fix a value with no literal
 
     @entry
-    def add_group(
-        self, views: Span[View], degrees: Span[int], variables: VariableChoice, values: ValueChoice
-    ) -> None:
-        end = len(self.items) + len(views)
-        for index, view in enumerate(views):
-            item = self.items.add()
-            item.view, item.group_end, item.degree = view, end, degrees[index]
-            item.variable_choice, item.value_choice = variables, values
+    def open_group(self, variables: VariableChoice, values: ValueChoice, has_sets: bool) -> None:
+        group = self.groups.add()
+        group.variable_choice, group.value_choice, group.has_sets = variables, values, has_sets
+        group.end = len(self.items)
+        if variables == VariableChoice.DOM_W_DEG:
+            self.failures.resize(1)
+
+    @entry
+    def add_integer(self, view: View, degree: int) -> None:
+        self.add_member(view, degree, 0, len(self.items) + 1)
+
+    def add_member(self, view: View, degree: int, element: int, end: int) -> None:
+        """`end` is how many items there are once the whole set has been added."""
+        item = self.items.add()
+        item.view, item.degree, item.element, item.end = view, degree, element, end
+        item.group = len(self.groups) - 1
+        self.groups.last().end = len(self.items)
 
     def note_conflict(self, engine: Engine, literals: Span[Literal]) -> None:
         if len(self.failures):
             self.failures.resize(engine.variable_count())
             for literal in literals:
                 parent = engine.variables[variable_of(literal)].parent
-                self.failures[parent] = min(self.failures[parent] + 1, 2**30)
+                self.failures[parent] = min(self.failures[parent] + 1, MOST_FAILURES)
 
     def backtrack(self, level: int) -> None:
         self.cursor.backtrack(level)
+        self.enumerated.backtrack(level)
         self.half_made = NONE
 
     @entry
-    def decision(self, engine: Engine) -> Literal:
+    def decision(self, engine: Problem) -> Literal:
         """NONE when all the annotated variables are fixed."""
         if self.half_made != NONE and engine.is_open(self.half_made):
             return self.half_made
@@ -97,105 +77,41 @@ class Annotation(Struct):
         self.cursor.move(engine.level, first)
         if first == len(self.items):
             return NONE
-        chosen = self.items[first]
-        if chosen.variable_choice != VariableChoice.INPUT_ORDER:
-            least = 1.0 * INFINITY
-            engine.work += chosen.group_end - first
-            for item in self.items.part(first, chosen.group_end - first):
-                if not engine.is_fixed(item.view):
-                    score = self.score(engine, item)
-                    if score < least:
-                        chosen, least = item, score
-        return self.branch(engine, chosen.view, chosen.value_choice)
+        group = self.groups[self.items[first].group]
+        chosen = self.choose(engine, group, first)
+        item, choice = self.items[chosen], group.value_choice
+        if group.has_sets:
+            members = self.items.part(chosen, item.end - chosen)
+            return set_decision(engine, members, choice, self.random)
+        if is_inner(choice):
+            return self.inner_decision(engine, item.view, choice)
+        if choice == ValueChoice.INDOMAIN:
+            self.enumerated.move(engine.level, chosen + 1)
+        return bound_decision(engine, item.view, choice, self.random)
 
-    def score(self, engine: Engine, item: Item) -> float:
-        """The first variable with the lowest score is chosen."""
-        choice, view = item.variable_choice, item.view
-        if choice == VariableChoice.SMALLEST:
-            return engine.lower(view)
-        if choice == VariableChoice.LARGEST:
-            return -engine.upper(view)
-        if choice == VariableChoice.SMALLEST_LARGEST:
-            return engine.upper(view)
-        if choice == VariableChoice.LARGEST_SMALLEST:
-            return -engine.lower(view)
-        if choice == VariableChoice.OCCURRENCE:
-            return -item.degree
-        if choice == VariableChoice.MAX_REGRET:
-            return engine.lower(view) - engine.next_value(view, engine.lower(view))
-        if choice == VariableChoice.RANDOM_ORDER:
-            return self.random.step()
-        size = engine.size(view)
-        engine.work += min(size, 64) >> 1
-        if choice == VariableChoice.MOST_CONSTRAINED:
-            return size + 1 / (item.degree + 2)
+    def choose(self, engine: Engine, group: Group, first: int) -> int:
+        """The item to branch on, given the group's first open one."""
+        choice, enumerated = group.variable_choice, self.enumerated.place() - 1
+        if choice == VariableChoice.INPUT_ORDER:
+            return first
+        if first <= enumerated < group.end and not engine.is_fixed(self.items[enumerated].view):
+            return enumerated
         if choice == VariableChoice.DOM_W_DEG:
             self.failures.resize(engine.variable_count())
-            return size / (1 + item.degree + self.failures[variable_of(view)])
-        return size if choice == VariableChoice.FIRST_FAIL else -size
+        items, failures = self.items.all(), self.failures.all()
+        if group.has_sets:
+            return choose_set(engine, items, first, group.end, choice, failures, self.random)
+        rest = items.part(first, group.end - first)
+        return first + choose_integer(engine, rest, choice, failures, self.random)
 
-    def branch(self, engine: Engine, view: View, choice: ValueChoice) -> Literal:
-        low, high = engine.lower(view), engine.upper(view)
-        if choice == ValueChoice.INDOMAIN_MIN:
-            return at_most(view, low)
-        if choice == ValueChoice.INDOMAIN_MAX:
-            return at_least(view, high)
-        if choice == ValueChoice.OUTDOMAIN_MIN:
-            return at_least(view, low + 1)
-        if choice == ValueChoice.OUTDOMAIN_MAX:
-            return at_most(view, high - 1)
-        if choice >= ValueChoice.INDOMAIN_MIDDLE:
-            return self.branch_inside(engine, view, choice)
-        if choice == ValueChoice.INDOMAIN_INTERVAL and engine.size(view) <= high - low:
-            return at_most(view, end_of_first_interval(engine, view))
-        lower_half = at_most(view, (low + high) >> 1)
-        by_chance = choice == ValueChoice.INDOMAIN_SPLIT_RANDOM and self.random.below(2) == 1
-        is_reversed = by_chance or choice == ValueChoice.INDOMAIN_REVERSE_SPLIT
-        return negate(lower_half) if is_reversed else lower_half
-
-    def branch_inside(self, engine: Engine, view: View, choice: ValueChoice) -> Literal:
-        if choice == ValueChoice.INDOMAIN_MIDDLE:
-            value = nearest_to_middle(engine, view)
-        elif choice == ValueChoice.INDOMAIN_MEDIAN or choice == ValueChoice.OUTDOMAIN_MEDIAN:
-            value = value_by_rank(engine, view, (engine.size(view) - 1) >> 1)
-        else:
-            value = value_by_rank(engine, view, self.random.below(engine.size(view)))
+    def inner_decision(self, engine: Problem, view: View, choice: ValueChoice) -> Literal:
+        value = inner_value(engine, view, choice, self.random)
         literal = engine.find_equality(view, value)
         if value == engine.lower(view):
             literal = at_most(view, value)
         elif value == engine.upper(view):
             literal = at_least(view, value)
-        elif literal == NONE or not engine.is_open(literal):
+        if literal == NONE or not engine.is_open(literal):  # two bounds do nearly as well
             literal = at_least(view, value)
-            if choice < ValueChoice.OUTDOMAIN_MEDIAN:
-                self.half_made = at_most(view, value)
-        return negate(literal) if choice >= ValueChoice.OUTDOMAIN_MEDIAN else literal
-
-
-def value_by_rank(engine: Engine, view: View, rank: int) -> int:
-    low, high = engine.lower(view), engine.upper(view)
-    while low < high:
-        middle = (low + high) >> 1
-        if engine.count_between(view, engine.lower(view), middle) > rank:
-            high = middle
-        else:
-            low = middle + 1
-    return low
-
-
-def nearest_to_middle(engine: Engine, view: View) -> int:
-    doubled = engine.lower(view) + engine.upper(view)
-    above = engine.next_value(view, doubled >> 1)
-    below = -engine.next_value(minus(view), -(doubled >> 1) - 1)
-    return below if doubled - 2 * below <= 2 * above - doubled else above
-
-
-def end_of_first_interval(engine: Engine, view: View) -> int:
-    start, low, high = engine.lower(view), engine.lower(view), engine.upper(view) - 1
-    while low < high:
-        middle = (low + high + 1) >> 1
-        if engine.count_between(view, start, middle) > middle - start:
-            low = middle
-        else:
-            high = middle - 1
-    return low
+            self.half_made = NONE if excludes(choice) else at_most(view, value)
+        return negate(literal) if excludes(choice) else literal

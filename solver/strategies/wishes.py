@@ -9,8 +9,8 @@ from solver.search.neighbourhoods import Neighbourhoods
 from solver.strategies.configure import RestartPlan
 from solver.strategies.driver import Driver, Steps
 
-WARM_ATTEMPTS = 30
-WARM_CONFLICTS = 300
+WARM_ATTEMPTS = 30  # each gives up some more of the suggested values
+WARM_CONFLICTS = 300  # of an attempt: a good suggestion needs few
 
 
 @dataclass(eq=False, repr=False)

@@ -1,0 +1,84 @@
+from collections import Counter
+
+import pytest
+
+from tests.fuzz.search_order import search_order
+from tests.helpers import final, listed, variables
+
+DECLARED = "var 0..9: x :: output_var; var 0..9: y :: output_var; var set of 1..3: s;"
+
+
+def test_solutions_come_in_the_order_of_a_reference_search():
+    assert [fault for seed in range(150) if (fault := search_order(seed))] == []
+
+
+@pytest.mark.parametrize(
+    ("annotation", "words"),
+    [
+        ("int_search([x], impact, indomain_min, complete)", "impact is not supported"),
+        ("int_search([x], input_order, indomain_min, lds(3))", "ignoring lds"),
+        ("int_search([x], by_luck, indomain_min, complete)", "by_luck"),
+        ("int_search([x], input_order, bounds, complete)", "bounds"),
+        ("int_search([s], input_order, indomain_min, complete)", "int_search"),
+        ("set_search([x], input_order, indomain_min, complete)", "set_search"),
+        ("set_search([s], input_order, indomain_split, complete)", "cannot be split"),
+        ("float_search([], 0.1, input_order, indomain_split, complete)", "float_search"),
+        ("warm_start([x], [0.5])", "warm_start"),
+        ("warm_start([s], [1])", "warm_start"),
+        ("relax_and_reconstruct([x], 100)", "keeps 99%"),
+        ("relax_and_reconstruct([x], 50) :: relax_and_reconstruct([y], 50)", "all but the last"),
+        ("restart_luby(5) :: restart_none", "all but the last"),
+    ],
+)
+def test_what_is_not_obeyed_gets_one_warning(annotation, words, capsys):
+    final(f"{DECLARED} solve :: {annotation} satisfy;")
+    (warning,) = capsys.readouterr().err.splitlines()
+    assert words in warning
+
+
+@pytest.mark.parametrize(
+    "annotation", ["warm_start([x], [])", "warm_start([s], [])", "warm_start([], [])"]
+)
+def test_a_warm_start_whose_values_were_all_absent_is_accepted(annotation, capsys):
+    assert final(f"{DECLARED} solve :: {annotation} satisfy;").values == {"x": 0, "y": 0}
+    assert capsys.readouterr().err == ""
+
+
+@pytest.mark.parametrize(
+    ("form", "x"),
+    [
+        ("seq_search([{search}, {warm}])", 9),
+        ("seq_search([seq_search([{search}]), warm_start_array([{warm}])])", 9),
+        ("seq_search([{warm}, {search}])", 4),
+        ("{search} :: {warm}", 4),
+    ],
+)
+def test_only_a_sequence_puts_a_warm_start_after_a_search(form, x):
+    annotation = form.format(
+        search="int_search([x], input_order, indomain_max, complete)", warm="warm_start([y], [5])"
+    )
+    text = f"{DECLARED} constraint int_lin_le([1, 1], [x, y], 9); solve :: {annotation} satisfy;"
+    assert final(text).values["x"] == x
+
+
+def test_most_constrained_breaks_ties_among_huge_domains():
+    text = f"var 0..{2**37}: x :: output_var; var 0..{2**37}: y :: output_var;"
+    text += f"constraint int_lin_le([1, 1], [x, y], {2**37});"
+    for name, degree in (("x", 400), ("y", 401)):
+        text += "".join(f"constraint int_le({-bound}, {name});" for bound in range(degree))
+    text += "solve :: int_search([x, y], most_constrained, indomain_max, complete) satisfy;"
+    assert final(text).values == {"x": 0, "y": 2**37}
+
+
+@pytest.mark.parametrize("choice", ["indomain_random", "outdomain_random", "indomain_split_random"])
+def test_random_values_are_spread_evenly(choice):
+    names, text = variables(800, "{1, 2, 99, 100}")
+    text += f"solve :: int_search({listed(names)}, random_order, {choice}, complete) satisfy;"
+    counts = Counter(final(text).values.values())
+    assert all(150 < counts[value] < 250 for value in (1, 2, 99, 100))
+
+
+def test_random_values_of_large_domains_get_few_literals():
+    names, text = variables(100, "0..1999")
+    text += f"solve :: int_search({listed(names)}, input_order, indomain_random, complete) satisfy;"
+    assert final(text).statistics["variables"] <= 2 * len(names)
