@@ -32,6 +32,11 @@ def campaign_options(command: Callable[..., None]) -> Callable[..., None]:
         ),
         click.option("--only", default="", help="A regular expression for the names of instances."),
         click.option(
+            "--root",
+            type=click.Path(path_type=Path, exists=True, file_okay=False),
+            help="The folder at which the manifest's paths start, if not its own.",
+        ),
+        click.option(
             "--check/--no-check",
             default=True,
             help="Check solutions against the model, with Gecode.",
@@ -64,7 +69,7 @@ def run(manifest: Path, entrants: tuple[str, ...], only: str, **options: Any) ->
     """Run ENTRANTS, such as 'lazuli -f' 'chuffed -f', on a MANIFEST. The last is the peer."""
     parsed = [Entrant.parse(text) for text in entrants]
     campaign = Campaign(options["out"], options["limit"], options["check"], options["cluster"])
-    runs = campaign.run(read_manifest(manifest, only), parsed)
+    runs = campaign.run(read_manifest(manifest, only, options["root"]), parsed)
     if not runs:
         raise BenchError(f"{manifest}: there is no instance to run")
     click.echo(tables.summary(runs, parsed[-1].name))
@@ -76,9 +81,15 @@ def run(manifest: Path, entrants: tuple[str, ...], only: str, **options: Any) ->
 @click.argument("entrants", nargs=-1)
 @click.option("--details", is_flag=True, help="Add a row for each instance.")
 @click.option("--plot", type=FILE, help="Draw the plots into this image.")
-def report(file: Path, entrants: tuple[str, ...], details: bool, plot: Path | None) -> None:
+@click.option("--manifest", type=FILE, help="Take the best known values from this manifest.")
+def report(
+    file: Path, entrants: tuple[str, ...], details: bool, plot: Path | None, manifest: Path | None
+) -> None:
     """Summarise a results FILE, for all its entrants or for these. The last is the peer."""
     everything = results.load(file)
+    best = {each.name: each.best for each in read_manifest(manifest)} if manifest else {}
+    for each in everything:
+        each.best = best.get(each.instance, each.best)
     names = [Entrant.parse(text).name for text in entrants] or list(
         dict.fromkeys(run.entrant for run in everything)
     )
@@ -109,7 +120,8 @@ def report(file: Path, entrants: tuple[str, ...], details: bool, plot: Path | No
 def study(name: str, manifest: Path | None, seeds: int, only: str, **options: Any) -> None:
     """Rerun a comparison from one of the papers, or one behind a default."""
     campaign = Campaign(options["out"], options["limit"], options["check"], options["cluster"])
-    state = Study(campaign, read_manifest(manifest, only) if manifest else [], seeds)
+    instances = read_manifest(manifest, only, options["root"]) if manifest else []
+    state = Study(campaign, instances, seeds)
     click.echo(STUDIES[name](state))
     finish(state.runs)
 

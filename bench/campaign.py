@@ -1,6 +1,7 @@
 """Every entrant on every instance, here or on a cluster, skipping the runs that are on file."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,7 +27,7 @@ class Campaign(NamedTuple):
             results.append(self.path, run)
             done[run.instance, run.entrant, run.limit] = run
             click.echo(f"{run.instance:<36} {run.entrant:<30} {describe(run)}", err=True)
-        return [done[instance.name, entrant.name, self.limit] for instance, entrant in pairs]
+        return [replace(done[i.name, e.name, self.limit], best=i.best) for i, e in pairs]
 
     def measure_all(self, pairs: list[tuple[Instance, Entrant]]) -> Iterator[Run]:
         if not self.cluster:
@@ -34,11 +35,13 @@ class Campaign(NamedTuple):
                 driver.configuration(solver)
             yield from (measure(*pair, self.limit, self.checks_model) for pair in pairs)
             return
-        from solver.parallel.connection import connect
+        from solver.parallel.connection import connect, no_workers
 
         with connect(self.cluster) as client:
             from distributed import as_completed
 
+            if not client.nthreads():
+                click.echo(f"bench: {no_workers(self.cluster)}", err=True)
             tasks = [
                 client.submit(measure, *pair, self.limit, self.checks_model, pure=False)
                 for pair in pairs
@@ -49,4 +52,6 @@ class Campaign(NamedTuple):
 def describe(run: Run) -> str:
     objective = "" if run.objective is None else f" {run.objective}"
     fault = f"  FAULT: {run.fault}" if run.fault else ""
-    return f"{run.status}{objective} in {run.seconds:.2f} s, {run.conflicts:.0f} conflicts{fault}"
+    doubt = f"  unchecked: {run.check}" if run.is_unchecked and run.check else ""
+    effort = f"in {run.seconds:.2f} s, {run.conflicts:.0f} conflicts"
+    return f"{run.status}{objective} {effort}{fault}{doubt}"

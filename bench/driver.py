@@ -13,6 +13,7 @@ from typing import Any
 import platformdirs
 
 from bench.manifest import BenchError, Instance
+from bench.results import PASSED, REFUTED
 
 CHECK_MILLISECONDS = 3000
 
@@ -22,6 +23,10 @@ def minizinc(*arguments: str, text: str = "") -> subprocess.CompletedProcess[str
         return subprocess.run(["minizinc", *arguments], input=text, capture_output=True, text=True)
     except FileNotFoundError:
         raise BenchError("minizinc is not on the path") from None
+
+
+def complaint(done: subprocess.CompletedProcess[str]) -> str:
+    return " ".join(done.stderr.split())[-200:]
 
 
 @functools.cache
@@ -83,24 +88,35 @@ def flatten(instance: Instance, solver: str) -> Path:
             flags = ["-c", "--output-mode", "dzn", "--output-objective", "--fzn", fzn, "--ozn", ozn]
             done = minizinc(*library_flags(solver), *flags, *instance.files)
             if done.returncode or not os.path.exists(fzn):
-                raise BenchError(f"flattening failed: {' '.join(done.stderr.split())[-200:]}")
+                raise BenchError(f"flattening failed: {complaint(done)}")
             show_objective(Path(fzn))
             os.replace(ozn, path.with_suffix(".ozn"))
             os.replace(fzn, path)
     return path
 
 
-def refutes(instance: Instance, flat: Path, solution: str) -> bool:
-    """Whether the model, with MiniZinc's own decompositions, rules out a solver's raw solution."""
+def check(instance: Instance, flat: Path, solution: str) -> str:
+    """Hold a solver's raw solution against the model, with MiniZinc's own decompositions.
+
+    Returns PASSED, REFUTED, or why Gecode could not tell.
+    """
     objective = goal_of(flat)[1]
     if objective and not re.search(
         rf": {re.escape(objective)};", flat.with_suffix(".ozn").read_text("utf-8")
     ):
         solution = re.sub(rf"^{re.escape(objective)} = .*\n", "", solution, flags=re.M)
     data = minizinc("--ozn-file", str(flat.with_suffix(".ozn")), text=solution + "----------\n")
+    if data.returncode:
+        return f"error: {complaint(data)}"
     lines = [line for line in data.stdout.splitlines() if not line.startswith(("--", "_objective"))]
     with tempfile.TemporaryDirectory() as scratch:
         answer = Path(scratch, "answer.dzn")
         answer.write_text("\n".join(lines))
         flags = [*library_flags("gecode"), "--time-limit", str(CHECK_MILLISECONDS)]
-        return "=====UNSATISFIABLE=====" in minizinc(*flags, *instance.files, str(answer)).stdout
+        done = minizinc(*flags, *instance.files, str(answer))
+    if "=====UNSATISFIABLE=====" in done.stdout:
+        return REFUTED
+    if "----------" in done.stdout.splitlines():
+        return PASSED
+    has_failed = done.returncode or "=====ERROR=====" in done.stdout
+    return f"error: {complaint(done)}" if has_failed else "timed out"

@@ -34,15 +34,18 @@ class Entrant(NamedTuple):
         return shlex.join([self.solver, *self.flags])
 
 
-def read_manifest(path: Path, only: str = "") -> list[Instance]:
-    """Tab-separated, with columns name and model, and optionally data, best and proved."""
-    instances = []
+def read_manifest(path: Path, only: str = "", root: Path | None = None) -> list[Instance]:
+    """Tab-separated, with columns name and model, and optionally data, best and proved.
+
+    Its paths start at `root`, or else at its own folder.
+    """
+    instances, folder = [], root or path.parent
     with path.open(newline="", encoding="utf-8-sig") as file:
         for line, row in enumerate(csv.DictReader(file, delimiter="\t"), 2):
             if not row.get("name") or not row.get("model"):
                 raise BenchError(f"{path}: line {line}: a name and a model are needed")
             names = [row["model"], *(row.get("data") or "").split()]
-            files = tuple(str((path.parent / name).resolve()) for name in names if name != "-")
+            files = tuple(str((folder / name).resolve()) for name in names if name != "-")
             if re.search(only, row["name"]):
                 instances.append(
                     Instance(row["name"], files, row.get("best") or "", row.get("proved") == "yes")

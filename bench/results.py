@@ -5,8 +5,11 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from bench.manifest import BenchError
+from solver.files import write_atomically
 
-HEADER = {"format": "lazuli-bench", "version": 1}
+HEADER = {"format": "lazuli-bench", "version": 2}
+READABLE_VERSIONS = (1, 2)  # 1 lacks `check` and `best`
+PASSED, REFUTED = "passed", "refuted"
 
 
 @dataclass
@@ -21,6 +24,8 @@ class Run:
     trace: list[tuple[float, int]] = field(default_factory=list)  # each objective, and when
     statistics: dict[str, float] = field(default_factory=dict)
     fault: str = ""  # why the answer is wrong, or what the error was
+    check: str = ""  # against the model: PASSED, REFUTED, why it gave no answer, or none was made
+    best: str = ""  # what the manifest knew
 
     @property
     def objective(self) -> int | None:
@@ -29,6 +34,12 @@ class Run:
     @property
     def is_finished(self) -> bool:
         return self.status in ("optimal", "sat", "unsat") and not self.fault
+
+    @property
+    def is_unchecked(self) -> bool:
+        """Whether it has a solution that nothing has confirmed, or found fault with."""
+        has_solution = self.status in ("feasible", "optimal", "sat")
+        return has_solution and self.check != PASSED and not self.fault
 
     @property
     def conflicts(self) -> float:
@@ -42,7 +53,7 @@ def load(path: Path) -> list[Run]:
         header = json.loads(lines[0])
         if header["format"] != HEADER["format"]:
             raise KeyError("format")
-        if header["version"] != HEADER["version"]:
+        if header["version"] not in READABLE_VERSIONS:
             raise BenchError(f"{path}: the results are from a newer Lazuli")
         runs = []
         for line in lines[1:]:
@@ -64,5 +75,9 @@ def start(path: Path) -> list[Run]:
 
 
 def append(path: Path, run: Run) -> None:
+    """A file of an older version first gets today's header, as its runs stay valid under it."""
+    with path.open("rb") as old:
+        if json.loads(old.readline()) != HEADER:
+            write_atomically(str(path), f"{json.dumps(HEADER)}\n".encode() + old.read())
     with path.open("a", encoding="utf-8") as file:
         file.write("\n" + json.dumps(asdict(run)))

@@ -11,14 +11,14 @@ import time
 
 from bench import driver
 from bench.manifest import BenchError, Entrant, Instance
-from bench.results import Run
+from bench.results import REFUTED, Run
 
 OVERTIME = 5.0  # seconds past its limit at which a solver is killed
 STATISTIC = re.compile(r"%%%mzn-stat:? (\w+)=([-+.\de]+)$")
 
 
 def measure(instance: Instance, entrant: Entrant, limit: float, checks_model: bool) -> Run:
-    run = Run(instance.name, entrant.name, limit)
+    run = Run(instance.name, entrant.name, limit, best=instance.best)
     try:
         flat = driver.flatten(instance, entrant.solver)
     except BenchError as error:
@@ -28,7 +28,9 @@ def measure(instance: Instance, entrant: Entrant, limit: float, checks_model: bo
     flags = [*entrant.flags, "-s", "-t", str(int(limit * 1000)), *(["-a"] if objective else [])]
     solution = execute([driver.executable(entrant.solver), *flags, str(flat)], run, objective)
     run.fault = run.fault or contradiction(run, instance)
-    if checks_model and solution and not run.fault and driver.refutes(instance, flat, solution):
+    if checks_model and solution and not run.fault:
+        run.check = driver.check(instance, flat, solution)
+    if run.check == REFUTED:
         run.fault = "the solution breaks the model"
     return run
 

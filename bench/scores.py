@@ -66,6 +66,20 @@ def conflict_ratio(ours: Column, theirs: Column) -> float:
     )
 
 
+def reaches_best(run: Run) -> bool:
+    """Whether it found the manifest's best known value or a better one, proved or not."""
+    if run.fault or run.objective is None or not run.best.lstrip("-").isdigit():
+        return run.is_finished
+    best = int(run.best)
+    return run.objective <= best if run.goal == "minimize" else run.objective >= best
+
+
+def reach(column: Column) -> tuple[int, int]:
+    """The instances on which the best known value was found, and those that have one."""
+    known = [run for run in column.values() if run.best not in ("", "-")]
+    return sum(map(reaches_best, known)), len(known)
+
+
 def par2(column: Column) -> float:
     return sum(run.seconds if run.is_finished else 2 * run.limit for run in column.values()) / len(
         column

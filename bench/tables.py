@@ -23,13 +23,15 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def summary(runs: list[Run], peer: str, labels: dict[str, str] | None = None) -> str:
     """Share, time ratio and conflict ratio are against the peer."""
     columns, best = scores.by_entrant(runs), scores.best_objectives(runs)
-    header = ["entrant", "finished", "faults", "share", "time ratio", "conflict ratio", "PAR-2"]
-    header += ["primal integral", "conflicts/s", "median MB"]
+    header = ["entrant", "reached", "finished", "faults", "unchecked", "share", "time ratio"]
+    header += ["conflict ratio", "PAR-2", "primal integral", "conflicts/s", "median MB"]
     rows = [
         [
             (labels or {}).get(name, name),
+            "{}/{}".format(*scores.reach(column)),
             f"{sum(run.is_finished for run in column.values())}/{len(column)}",
             sum(bool(run.fault) for run in column.values()),
+            sum(run.is_unchecked for run in column.values()),
             f"{scores.share(column, columns[peer]):.3f}",
             scores.time_ratio(column, columns[peer]),
             scores.conflict_ratio(column, columns[peer]),
