@@ -1,7 +1,6 @@
 """`lazuli`: the tools around the solver."""
 
 import compileall
-import shutil
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -15,7 +14,7 @@ from flatzinc.commands.doctor import examine
 from flatzinc.commands.registration import register, registration_file
 from flatzinc.errors import LazuliError
 from solver.files import FormatError
-from solver.native import cache
+from solver.native import cache, claims
 from solver.native.build import build, units_in
 from solver.native.mode import Mode
 
@@ -47,9 +46,7 @@ def setup(undo: bool, no_register: bool) -> None:
         if undo:
             registration_file().unlink(missing_ok=True)
             for mode in Mode:
-                shutil.rmtree(
-                    Path(cache.preferred_folder()).with_name(mode.value), ignore_errors=True
-                )
+                claims.give_up(Path(cache.preferred_folder()).with_name(mode.value))
             click.echo("Removed the registration and the compiled engine.")
             return
         compile_engine()
@@ -64,7 +61,7 @@ def compile_engine() -> None:
     with click.progressbar(build(units), len(units), "Compiling the engine") as ready:
         for _ in ready:
             pass
-    cache.prune(units)
+    claims.prune(units)
     for package in ("solver", "flatzinc"):  # some installers leave the bytecode to every run
         compileall.compile_dir(sys.modules[package].__path__[0], quiet=2)
 

@@ -9,9 +9,11 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from solver.native import cache
+from solver.machine import usable_cores
+from solver.native import cache, claims
 
 MOST_WORKERS = 4
+WORKER = "solver.native.compiler.worker"  # a process of its own, so a solve never imports Numba
 
 
 def units_in(*packages: str) -> list[str]:
@@ -27,6 +29,7 @@ def units_in(*packages: str) -> list[str]:
 
 def build(modules: list[str]) -> Iterator[str]:
     """Compile the modules that the cache lacks, and yield each name as it becomes ready."""
+    claims.claim(modules)
     missing = [module for module in modules if cache.read(module) is None]
     yield from (module for module in modules if module not in missing)
     environment = os.environ | {
@@ -36,14 +39,14 @@ def build(modules: list[str]) -> Iterator[str]:
     with tempfile.TemporaryFile("w+") as log:
         workers = [
             subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, *(missing[::-1] if index % 2 else missing)],
+                [sys.executable, "-P", "-m", WORKER, *(missing[::-1] if index % 2 else missing)],
                 env=environment,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
                 start_new_session=True,
             )
-            for index in range(min(len(missing), os.cpu_count() or 1, MOST_WORKERS))
+            for index in range(min(len(missing), usable_cores(), MOST_WORKERS))
         ]
         while missing:
             time.sleep(0.05)
@@ -56,24 +59,3 @@ def build(modules: list[str]) -> Iterator[str]:
                 raise cache.BuildError(f"cannot compile {missing[0]}: {log.read().strip()}")
         for worker in workers:
             worker.wait()
-
-
-def _work(modules: list[str]) -> None:
-    """Take each unit that no other process is compiling; then wait for those that were taken."""
-    import filelock
-
-    from solver.native.compiler.unit import compile_unit
-
-    for patience in (0, -1):
-        for module in modules:
-            path = os.path.join(cache.folder(), cache.file_name(module) + ".lock")
-            try:
-                with filelock.FileLock(path, timeout=patience):
-                    if cache.read(module) is None:
-                        cache.write(module, compile_unit(module))
-            except filelock.Timeout:
-                continue
-
-
-if __name__ == "__main__":
-    _work(sys.argv[1:])

@@ -99,13 +99,30 @@ def _source(module: str) -> tuple[bytes, list[str]]:
     return hashlib.sha256(text).digest(), own
 
 
+def _digest(module: str, known: frozenset[str] = frozenset()) -> tuple[bytes, frozenset[str]]:
+    """Of a module and all that it imports, short of the known modules; and their names."""
+    digests: dict[str, bytes] = {}
+    pending = [module]
+    while pending:
+        name = pending.pop()
+        if name not in digests and name not in known:
+            digests[name], imports = _source(name)
+            pending += imports
+    return b"".join(digests[name] for name in sorted(digests)), frozenset(digests)
+
+
 @functools.cache
-def _toolchain() -> bytes:
+def _toolchain() -> tuple[bytes, frozenset[str]]:
+    """A digest of what every unit depends on, and the modules that it covers."""
     with open(os.path.join(_package_root("numba"), "numba", "_version.py"), "rb") as file:
         numba_version = file.read()
-    facts = [sys.implementation.cache_tag, llvmlite.__version__, MODE.value]
-    facts += [llvm.get_process_triple(), llvm.get_host_cpu_name(), cpu_features()]
-    return numba_version + " ".join(facts).encode()
+    facts = " ".join([sys.implementation.cache_tag, llvmlite.__version__, MODE.value, processor()])
+    compiler, modules = _digest(_COMPILER)
+    return hashlib.sha256(numba_version + facts.encode() + compiler).digest(), modules
+
+
+def processor() -> str:
+    return f"{llvm.get_process_triple()} {llvm.get_host_cpu_name()} {cpu_features()}"
 
 
 def cpu_features() -> str:
@@ -118,14 +135,8 @@ def cpu_features() -> str:
 @functools.cache
 def file_name(module: str) -> str:
     """Changes with the module, all that it imports, the compiler, its libraries and the CPU."""
-    digests: dict[str, bytes] = {}
-    pending = [module, _COMPILER]
-    while pending:
-        name = pending.pop()
-        if name not in digests:
-            digests[name], imports = _source(name)
-            pending += imports
-    key = hashlib.sha256(_toolchain() + b"".join(digests[name] for name in sorted(digests)))
+    toolchain, covered = _toolchain()
+    key = hashlib.sha256(toolchain + _digest(module, covered)[0])
     return f"{module}-{key.hexdigest()[:24]}.unit"
 
 
@@ -152,12 +163,3 @@ def write(module: str, unit: Unit) -> None:
     with open(f"{path}.part", "wb") as file:  # the builder holds this unit's lock
         file.write(_checksum(module, body) + body)
     os.replace(f"{path}.part", path)
-
-
-def prune(modules: list[str]) -> None:
-    """Delete everything but the current units of these modules."""
-    current = {file_name(module) for module in modules}
-    for name in os.listdir(folder()):
-        stem, suffix, _ = name.partition(".unit")
-        if suffix and stem + suffix not in current:
-            os.remove(os.path.join(folder(), name))

@@ -1,14 +1,13 @@
 """Installs a copy of the project in each way, and uses it from outside the checkout."""
 
-import os
 import shutil
 import sys
 import tomllib
-from pathlib import Path
 
 import pytest
 
 from tests.helpers import EXAMPLES, ROOT, run
+from tests.native.units import copy_units
 
 UV = [sys.executable, "-m", "uv", "--quiet"]
 SHIPPED = ["solver", "flatzinc", "mznlib", "share", "pyproject.toml", "README.md", "LICENSE"]
@@ -68,10 +67,9 @@ def install(installer, source, folder):
 def test_install_set_up_solve_and_undo(minizinc, sources, installer, kind, tmp_path):
     commands, home = install(installer, sources[kind], tmp_path / "installed"), tmp_path / "home"
     cache = home / "cache"
-    if installer == "oldest":
-        (cache / "compiled").mkdir(parents=True, mode=0o700)
-    else:  # the same code has the same units, which saves compiling them
-        shutil.copytree(Path(os.environ["LAZULI_CACHE"], "compiled"), cache / "compiled")
+    (cache / "compiled").mkdir(parents=True, mode=0o700)
+    if installer != "oldest":  # the same code has the same units, which saves compiling them
+        copy_units(cache / "compiled")
     user = {
         "HOME": home,
         "LAZULI_CACHE": cache,
@@ -79,16 +77,11 @@ def test_install_set_up_solve_and_undo(minizinc, sources, installer, kind, tmp_p
         "PYTHONPATH": "",
         "cwd": home,
     }
-    registration, stale = (
-        home / ".minizinc/solvers/lazuli.msc",
-        cache / "compiled/solver.gone-0.unit",
-    )
+    registration = home / ".minizinc/solvers/lazuli.msc"
     registration.parent.mkdir(parents=True)
     registration.write_text('{"id": "org.lazuli.lazuli", "name": "Lazuli", "version": "0.0.1"}')
-    stale.touch()
     assert "lazuli setup" in run(commands / "lazuli", "doctor", **user).stdout
     succeed(commands / "lazuli", "setup", **user)
-    assert not stale.exists()
     assert str(ROOT) not in registration.read_text()
     assert succeed(commands / "lazuli", "doctor", **user).count("ok  ") == 3
     solved = succeed(*minizinc, "-f", EXAMPLES / "jobshop.mzn", EXAMPLES / "jobshop.dzn", **user)

@@ -1,12 +1,13 @@
-import os
+import json
+import platform
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-from tests.helpers import EXAMPLES, ROOT, SOLVER, environment, run
+from tests.helpers import EXAMPLES, ROOT, SOLVER, TOOLS, environment, run
+from tests.native.units import copy_units
 
 MODEL = EXAMPLES / "kitchen.fzn"
 
@@ -17,7 +18,8 @@ def is_solved(output):
 
 @pytest.fixture
 def cache(tmp_path):
-    shutil.copytree(Path(os.environ["LAZULI_CACHE"], "compiled"), tmp_path / "compiled")
+    (tmp_path / "compiled").mkdir(mode=0o700)
+    copy_units(tmp_path / "compiled")
     return tmp_path
 
 
@@ -70,3 +72,37 @@ for name in ("circuit", "linear"): print(file_name("solver.propagators." + name)
         file.write("# edited\n")
     after = run(sys.executable, "-c", script, cwd=tmp_path).stdout.split()
     assert [old == new for old, new in zip(before, after, strict=True)] == [False, True]
+
+
+def test_setup_deletes_only_its_own_stale_units(cache, tmp_path):
+    other, module = tmp_path / "other", "solver.parallel.splitting"
+    for package in ("solver", "flatzinc"):
+        shutil.copytree(ROOT / package, other / package)
+
+    def set_up(*flags, is_other):
+        command = [sys.executable, "-m", "flatzinc.commands.tools"] if is_other else [TOOLS]
+        done = run(*command, "setup", *flags, cwd=other, HOME=tmp_path, LAZULI_CACHE=cache)
+        assert done.returncode == 0, done.stderr
+        return set(units(cache, module))
+
+    def upgrade_other():
+        with open(other / "solver/parallel/splitting.py", "a") as file:
+            file.write("# edited\n")
+        return set_up("--no-register", is_other=True)
+
+    (cache / "compiled/solver.unclaimed-0.unit").touch()
+    ours, everything = set_up("--no-register", is_other=False), set(units(cache, "*"))
+    first, second = upgrade_other(), upgrade_other()
+    assert (len(first), len(second), first & second) == (2, 2, ours)
+    assert set_up("--no-register", is_other=False) == second
+    assert set_up("--undo", is_other=False) == second - ours
+    assert set(units(cache, "*")) == (everything | second) - ours
+
+
+def test_setup_deletes_the_units_of_an_installation_that_is_gone(cache, tmp_path):
+    unit = cache / "compiled/solver.gone-0.unit"
+    unit.touch()
+    claim = {"host": platform.node(), "places": [str(tmp_path / "gone")], "units": [unit.name]}
+    (cache / "compiled/gone.claim").write_text(json.dumps(claim))
+    run(TOOLS, "setup", "--no-register", LAZULI_CACHE=cache)
+    assert not unit.exists()

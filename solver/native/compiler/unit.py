@@ -13,6 +13,8 @@ from solver.native.mode import MODE, Mode
 
 
 def _machine() -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
     level = 1 if MODE is Mode.CHECKED else 3
     target = llvm.Target.from_triple(llvm.get_process_triple())
     return target.create_target_machine(
