@@ -1,0 +1,1 @@
+"""Linear relaxations. Floating point only advises: every deduction is an exact integer row."""
