@@ -10,11 +10,13 @@ from enum import IntEnum
 from typing import Any
 
 from solver.core.literal import INFINITY, Literal, Packed, side_of
+from solver.core.rules import Rule
 from solver.core.trail import Entry, Trail
 from solver.native import Box, Struct, Vec, i32
 
 Propagate = Callable[[Any, Any], bool]  # (state, engine), False on a conflict
 Explain = Callable[[Any, Any, Entry, Literal, int], None]  # (.., entry, needed literal, position)
+Describe = Callable[[Any, Any, Entry, int, Rule], None]  # (state, trail, entry, position, rule)
 
 
 class Priority(IntEnum):
@@ -25,17 +27,21 @@ class Priority(IntEnum):
 
 
 PRIORITIES = 4
+MOST_SERVED = 4096  # places at the front of a queue that are kept before it is closed up
 
 
 class Propagator(Struct):
     slack: int
     reach: int
-    saved_in: int  # the last epoch in which those two were saved
+    saved_in: int  # the last epoch in which those two and the cursor were saved
+    cursor: i32  # for its own use
     is_queued: bool
+    has_rules: bool  # it can describe its entries
     priority: Priority
     propagate: Propagate
     state: Box
     explain: Explain
+    describe: Describe
     source: i32
     arity: i32
 
@@ -46,7 +52,8 @@ class Subscription(Struct):
 
 
 class Saved(Struct):
-    propagator: int
+    propagator: i32
+    cursor: i32
     slack: int
     reach: int
 
@@ -102,16 +109,28 @@ class Agenda(Struct):
                 if queue.head == len(queue.waiting):
                     queue.head = 0
                     queue.waiting.clear()
+                elif queue.head > max(MOST_SERVED, len(queue.waiting) >> 1):
+                    queue.waiting.remove(0, queue.head)
+                    queue.head = 0
                 self.propagators[number].is_queued = False
                 return number
         return -1
+
+    def reverse(self) -> None:
+        """A chain that is queued against the flow of its bounds takes a round for each link."""
+        for queue in self.queues:
+            waiting = queue.waiting.part(queue.head, len(queue.waiting) - queue.head)
+            for front in range(len(waiting) // 2):
+                back = len(waiting) - 1 - front
+                waiting[front], waiting[back] = waiting[back], waiting[front]
 
     def save(self, number: int) -> None:
         propagator = self.propagators[number]
         if propagator.saved_in != self.epoch and self.epoch != 0:
             propagator.saved_in = self.epoch
             saved = self.saved.add()
-            saved.propagator, saved.slack, saved.reach = number, propagator.slack, propagator.reach
+            saved.propagator, saved.cursor = number, propagator.cursor
+            saved.slack, saved.reach = propagator.slack, propagator.reach
 
     def set_reach(self, number: int, reach: int) -> None:
         self.save(number)
@@ -126,5 +145,6 @@ class Agenda(Struct):
             saved = self.saved.pop()
             propagator = self.propagators[saved.propagator]
             propagator.slack, propagator.reach = saved.slack, saved.reach
+            propagator.cursor = saved.cursor
         while self.next() >= 0:
             pass

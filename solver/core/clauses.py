@@ -4,9 +4,9 @@ The first two literals of a clause are watched, and a clause that is the reason 
 the implied literal first.
 """
 
-from solver.core.literal import Literal, negate, side_of, strengthened
+from solver.core.literal import Literal, bare, negate, side_of, strengthened
 from solver.core.trail import Cause, Trail
-from solver.core.watches import Watch, Watches
+from solver.core.watches import LooseWatch, Watch, Watches
 from solver.native import Span, Struct, Vec, at, entry, i32
 
 HEADER_WORDS = 2
@@ -26,6 +26,8 @@ class Clause(Struct):
 class Clauses(Struct):
     arena: Vec[Literal]
     watches: Watches
+    ternary: Vec[Literal]  # the one being attached
+    postponed: Vec[LooseWatch]  # for the side whose lists are being read
     head: int  # entries before this one have been propagated
 
     def header(self, clause: int) -> Clause:
@@ -49,23 +51,42 @@ class Clauses(Struct):
         self.watches.add(trail, negate(first), second, -1 - source)
         self.watches.add(trail, negate(second), first, -1 - source)
 
-    def propagate(self, trail: Trail) -> bool:
-        while self.head < len(trail.entries):
+    def attach_ternary(self, trail: Trail, first: Literal, second: Literal, third: Literal) -> None:
+        """A permanent clause of no constraint, which watches its first two literals."""
+        self.ternary.resize(3)
+        self.ternary[0], self.ternary[1], self.ternary[2] = first, second, third
+        self.attach(trail, self.ternary.all(), PERMANENT, 0)
+
+    def propagate(self, trail: Trail, pause_at: int) -> bool:
+        """Until a fixpoint, a conflict, or the trail's work passes `pause_at`."""
+        while self.head < len(trail.entries) and trail.work <= pause_at:
             now, before = trail.entries[self.head].literal, trail.entries[self.head].previous
             self.head += 1
-            slots = self.watches.sides[side_of(now)]
-            if len(slots.only):
-                if not self.visit(trail, slots.only, now, before, now):
-                    return False
-            elif len(slots.lists):
-                origin, shift = slots.origin, slots.shift
-                first = max(before + 1 - origin, 0) >> shift
-                for slot in range(first, ((now - origin) >> shift) + 1):
-                    watches = slots.lists[slot]
-                    start = strengthened(origin, slot << shift)
-                    if len(watches) and not self.visit(trail, watches, start, before, now):
-                        return False
+            side = self.watches.sides[side_of(now)]
+            if len(side.unsplit) > trail.thresholds.most_unsplit and not side.is_boolean:
+                self.watches.lay_out(trail, now)
+            if len(side.unsplit):
+                self.visit(trail, side.unsplit, Literal(bare(now)), before, now)
+            elif side.grid:
+                self.visit_grid(trail, side.grid, before, now)
+            while len(self.postponed):
+                watch = self.postponed.pop()
+                self.watches.add(trail, watch.trigger, watch.blocker, watch.clause)
+            if trail.failed:
+                return False
         return True
+
+    def visit_grid(self, trail: Trail, number: int, before: Literal, now: Literal) -> None:
+        grid = self.watches.grids[number]
+        if grid.patience == 0:
+            self.watches.refine(trail, now)
+        lists, step = grid.lists.all(), 1 << grid.shift
+        first = max(grid.index_of(strengthened(before, 1)), 0)
+        start = grid.start_of(first)
+        for index in range(first, min(grid.index_of(now) + 1, len(lists))):
+            if len(lists[index]) and not self.visit(trail, lists[index], start, before, now):
+                return
+            start = strengthened(start, step)
 
     def visit(
         self, trail: Trail, watches: Vec[Watch], start: Literal, before: Literal, now: Literal
@@ -98,13 +119,20 @@ class Clauses(Struct):
                 index -= 1
                 watches[index] = watches.last()
                 watches.pop()
-                self.watches.add(trail, negate(replacement), other, clause)
+                if side_of(negate(replacement)) == side_of(now):
+                    self.postpone(negate(replacement), other, clause)
+                else:
+                    self.watches.add(trail, negate(replacement), other, clause)
             else:
                 literals[0], literals[1] = other, negate(trigger)
                 watch.blocker = other
                 if not trail.imply(other, Cause.CLAUSE, clause, 0):
                     return False
         return True
+
+    def postpone(self, trigger: Literal, blocker: Literal, clause: int) -> None:
+        watch = self.postponed.add()
+        watch.trigger, watch.blocker, watch.clause = trigger, blocker, clause
 
     def find_watch(self, trail: Trail, header: Clause, literals: Span[Literal]) -> int:
         """The index of an unwatched literal that is not false, or zero."""

@@ -13,12 +13,15 @@ WORD_BYTES = 8
 def collect_garbage(clauses: Clauses, trail: Trail) -> None:
     """Drop the clauses marked REMOVED and those that hold at the root. Clauses move."""
     plan_moves(clauses, trail)
-    for slots in clauses.watches.sides:
-        redirect(clauses, trail, slots.only)
-        for watches in slots.lists:
+    for side in clauses.watches.sides:
+        redirect(clauses, trail, side.unsplit)
+    for grid in clauses.watches.grids:
+        for watches in grid.lists:
             redirect(clauses, trail, watches)
     for made in trail.entries:
-        if made.cause == Cause.CLAUSE and made.level > 0:
+        if made.cause == Cause.CLAUSE and made.level == 0:
+            made.cause = Cause.DECISION  # its clause holds at the root, so that is dropped
+        elif made.cause == Cause.CLAUSE:
             made.index = clauses.header(made.index).resume
     clause = end = 0
     while clause < len(clauses.arena):
@@ -58,7 +61,7 @@ def redirect(clauses: Clauses, trail: Trail, watches: Vec[Watch]) -> None:
         watches[kept] = watch
         kept += 1
     watches.truncate(kept)
-    if watches.capacity > 4 * kept + 16 and kept == 0:
+    if kept == 0:
         watches.free()
 
 

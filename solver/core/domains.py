@@ -79,6 +79,11 @@ def underlying(view: View, value: int) -> int:
     return offset_of(view) - value if is_mirrored(view) else value - offset_of(view)
 
 
+def seen_through(view: View, own: int) -> int:
+    """The value of the view when its variable has this value."""
+    return offset_of(view) + (-own if is_mirrored(view) else own)
+
+
 class Domains(Trail):
     variables: Vec[Variable]
     domains: Vec[Domain]

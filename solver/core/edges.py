@@ -1,8 +1,9 @@
 """Difference constraints, "condition implies target >= origin", propagated without a queue."""
 
-from solver.core.literal import FALSE, NONE, Literal, View, at_least, minus, negate, side_of
+from solver.core.literal import Literal, View, at_least, minus, negate, side_of
+from solver.core.rules import Rule
 from solver.core.trail import Cause, Entry, Trail
-from solver.native import Struct, Vec, entry
+from solver.native import Struct, Vec, entry, i32
 
 
 class Edge(Struct):
@@ -12,9 +13,16 @@ class Edge(Struct):
     source: int
 
 
+class Visit(Struct):
+    side: i32
+    edges_done: i32
+
+
 class Edges(Struct):
     sides: Vec[Vec[Edge]]  # the edges to examine when a side's bound rises
-    pushes: int  # since the last fixpoint
+    is_seen: Vec[bool]  # by side; these three serve a sweep
+    path: Vec[Visit]
+    finished: Vec[i32]
 
     def add(
         self, trail: Trail, origin: View, target: View, condition: Literal, source: int
@@ -34,14 +42,8 @@ class Edges(Struct):
             if value <= trail.lower(edge.target):
                 continue
             if trail.is_true(edge.condition):
-                if not trail.imply(
-                    trail.bound_literal(edge.target, value), Cause.EDGE, index, side
-                ):
-                    return False
-                self.pushes += 1
-                has_doubled = self.pushes & (self.pushes - 1) == 0
-                is_due = has_doubled and self.pushes >= trail.thresholds.first_cycle_check
-                if is_due and not self.refute_cycle(trail):
+                raised = trail.bound_literal(edge.target, value)
+                if not trail.imply(raised, Cause.EDGE, index, side):
                     return False
             elif value > trail.upper(edge.target) and not trail.is_false(edge.condition):
                 trail.assign(negate(edge.condition), Cause.EDGE_CONDITION, index, side)
@@ -62,29 +64,41 @@ class Edges(Struct):
             trail.need_lower(edge.origin, value)
             trail.need_lower(minus(edge.target), 1 - value)
 
-    @entry
-    def refute_cycle(self, trail: Trail) -> bool:
-        """Fail if the last entry descends, by edges alone, from a weaker bound on one side twice.
+    def describe(self, trail: Trail, made: Entry, rule: Rule) -> None:
+        edge = self.behind(made)
+        trail.need(edge.condition)
+        rule.add_term(at_least(edge.origin, made.literal - edge.target), 1)
 
-        Such a cycle would raise its bounds for ever. It is found by Brent's method.
+    @entry
+    def sweep(self, trail: Trail, start: int) -> None:
+        """Follow the entries from a position on in topological order (Goldberg and Radzik).
+
+        Taken as they come, they would push a long chain along by one link in each round.
         """
-        position = len(trail.entries) - 1
-        checkpoint, steps, patience = NONE, 0, 0
-        while trail.entries[position].cause == Cause.EDGE:
-            made = trail.entries[position]
-            if side_of(made.literal) == side_of(checkpoint):
-                return trail.imply(FALSE, Cause.STORED, -1, trail.store_reason())
-            if steps == patience:
-                checkpoint, steps, patience = made.literal, 0, 2 * patience + 1
-                trail.premises.clear()
-            steps += 1
-            edge = self.behind(made)
-            trail.need(edge.condition)
-            premise = at_least(edge.origin, made.literal - edge.target)
-            position = trail.sides[side_of(premise)].latest
-            while position >= 0 and trail.entries[position].literal != premise:
-                position = trail.entries[position].earlier
-            if position < 0:
-                break
-        trail.premises.clear()
-        return True
+        self.is_seen.resize(len(self.sides))
+        for position in range(start, len(trail.entries)):
+            self.search_from(trail, side_of(trail.entries[position].literal))
+        while len(self.finished):
+            side = self.finished.pop()
+            self.is_seen[side] = False
+            if not trail.failed:
+                self.propagate(trail, side)
+
+    def search_from(self, trail: Trail, root: int) -> None:
+        """Depth first along the edges that are in force."""
+        self.enter(root)
+        while len(self.path):
+            visit = self.path.last()
+            if visit.edges_done == len(self.sides[visit.side]):
+                self.finished.push(self.path.pop().side)
+                continue
+            edge = self.sides[visit.side][visit.edges_done]
+            visit.edges_done += 1
+            trail.work += 1
+            if trail.is_true(edge.condition):
+                self.enter(side_of(edge.target))
+
+    def enter(self, side: int) -> None:
+        if not self.is_seen[side]:
+            self.is_seen[side] = True
+            self.path.add().side = side

@@ -2,9 +2,11 @@
 
 from enum import IntEnum
 
-from solver.core.agenda import PRIORITIES, Agenda, Explain, Priority, Propagate
+from solver.core.agenda import PRIORITIES, Agenda, Describe, Explain, Priority, Propagate
 from solver.core.arithmetic import clamp
 from solver.core.clauses import Clauses
+from solver.core.compaction import compact
+from solver.core.cycles import Cycles
 from solver.core.domains import Domains
 from solver.core.edges import Edges
 from solver.core.literal import (
@@ -40,11 +42,34 @@ class Level(Struct):
     serial: int  # tells it from the earlier levels at the same depth
 
 
+class Propagation(Struct):
+    """One propagation, through all its pauses."""
+
+    entries: int  # the sizes when it began
+    stored: int
+    paused_at: int  # the number of entries, or -1 if it is not paused
+    reviewed: int  # the number of entries at the last look for slow cycles
+    review_at: int  # and at the next
+
+
+class Latecomer(Struct):
+    """A literal that was made after its two premises became true, so that no watch saw them."""
+
+    literal: Literal
+    first: Literal
+    second: Literal
+
+
 class Engine(Domains):
     clauses: Clauses
     edges: Edges
     agenda: Agenda
     levels: Vec[Level]
+    propagation: Propagation
+    cycles: Cycles
+    latecomers: Vec[Latecomer]
+    has_backtracked: bool  # since the latecomers were last implied
+    equalities_in_search: int  # Booleans made for values after posting
     followed: int  # entries before this one have reached the edges
     notified: int  # entries before this one have reached the propagators
     observed: int  # entries before this one have been shown to the observers
@@ -56,6 +81,8 @@ class Engine(Domains):
     def initialise(self) -> None:
         self.agenda.queues.resize(PRIORITIES)
         self.domains.add()
+        self.clauses.watches.grids.add()
+        self.propagation.paused_at = -1
         self.new_variable(0, 0)
 
     @entry
@@ -97,6 +124,11 @@ class Engine(Domains):
 
     def newest_propagator(self) -> int:
         return len(self.agenda.propagators) - 1
+
+    def describe_with(self, describe: Describe) -> None:
+        """Let slow cycles be traced through the newest propagator's lazy entries."""
+        propagator = self.agenda.propagators.last()
+        propagator.describe, propagator.has_rules = describe, True
 
     def wake_on_lower(self, view: View) -> None:
         if self.root_lower(view) < self.root_upper(view):
@@ -140,6 +172,7 @@ class Engine(Domains):
 
     @entry
     def backtrack(self, level: int) -> None:
+        self.propagation.paused_at = -1
         if level < self.level:
             undone = self.levels[level]
             self.undone += len(self.entries) - undone.entries
@@ -151,40 +184,74 @@ class Engine(Domains):
             self.observed = min(self.observed, undone.entries)
             self.levels.truncate(level)
             self.level, self.failed = level, False
+            self.has_backtracked = True
 
     def drop_root_entries(self) -> None:
         assert self.clauses.head == self.notified == len(self.entries)
         self.forget_root()
         self.clauses.head = self.notified = self.followed = self.observed = 0
 
+    def imply_late(self, literal: Literal, first: Literal, second: Literal) -> None:
+        """Imply a new literal now, and again after each backtrack that leaves its premises true.
+
+        So it is true on every level from that of its premises on.
+        """
+        latecomer = self.latecomers.add()
+        latecomer.literal, latecomer.first, latecomer.second = literal, first, second
+        self.imply_latecomer(latecomer)
+
+    def imply_latecomer(self, latecomer: Latecomer) -> None:
+        if not self.failed and not self.is_true(latecomer.literal):
+            self.need(latecomer.first)
+            self.need(latecomer.second)
+            self.imply(latecomer.literal, Cause.STORED, -1, self.store_reason())
+
+    @entry
+    def imply_latecomers(self) -> None:
+        """One whose premises have been undone is left to the watches from now on."""
+        kept = 0
+        for latecomer in self.latecomers:
+            if self.is_true(latecomer.first) and self.is_true(latecomer.second):
+                self.imply_latecomer(latecomer)
+                self.latecomers[kept] = latecomer
+                kept += self.level > 0
+        self.latecomers.truncate(kept)
+
+    # Propagation
+
     @entry
     def propagate(self) -> Outcome:
         """Clauses to a fixpoint, then edges, then one propagator, and again."""
         assert len(self.premises) == 0
+        self.begin_propagation()
         pause_at = self.work + self.thresholds.longest_propagation
-        while not self.failed and self.clauses.propagate(self):
-            if self.followed < len(self.entries):
-                self.follow_edges()
-                continue
-            self.notify_propagators()
+        while not self.failed and self.clauses.propagate(self, pause_at):
             if self.work > pause_at:
-                if self.level == 0:
-                    self.drop_root_entries()
+                self.propagation.paused_at = len(self.entries)
                 return Outcome.PAUSED
-            self.running = self.agenda.next()
-            if self.running < 0:
-                self.edges.pushes = 0
+            if len(self.entries) >= self.propagation.review_at:
+                self.review()
+            elif self.followed < len(self.entries):
+                self.follow_edges(pause_at)
+            elif not self.run_next_propagator():
                 return Outcome.FIXPOINT
-            propagator = self.agenda.propagators[self.running]
-            self.propagations += 1
-            self.work += 8 + propagator.arity
-            propagator.propagate(propagator.state.open(), self)
-        self.edges.pushes = 0
         return Outcome.CONFLICT
 
-    def follow_edges(self) -> None:
+    def begin_propagation(self) -> None:
+        """Or carry on with a paused one, if nothing has been assigned since."""
+        propagation, size = self.propagation, len(self.entries)
+        if propagation.paused_at != size:
+            propagation.entries = propagation.reviewed = size
+            propagation.stored = len(self.stored)
+            propagation.review_at = size + self.thresholds.first_cycle_check
+        propagation.paused_at = -1
+        if self.has_backtracked and len(self.latecomers):
+            self.imply_latecomers()
+        self.has_backtracked = False
+
+    def follow_edges(self, pause_at: int) -> None:
         end = len(self.entries)
-        while self.followed < end:
+        while self.followed < end and self.work <= pause_at:
             literal = self.entries[self.followed].literal
             self.followed += 1
             side = side_of(literal)
@@ -193,7 +260,47 @@ class Engine(Domains):
                 return
 
     def notify_propagators(self) -> None:
-        while self.notified < len(self.entries):
-            made = self.entries[self.notified]
-            self.agenda.notify(self, made.previous, made.literal)
-            self.notified += 1
+        """Once for each side, however many entries it has had."""
+        start = self.notified
+        for made in self.entries.part(start, len(self.entries) - start):
+            if made.earlier < start:
+                self.agenda.notify(self, made.previous, self.bounds[side_of(made.literal)])
+        self.notified = len(self.entries)
+
+    def run_next_propagator(self) -> bool:
+        """Returns False if none is waiting."""
+        self.notify_propagators()
+        self.running = self.agenda.next()
+        if self.running < 0:
+            return False
+        propagator = self.agenda.propagators[self.running]
+        self.propagations += 1
+        self.work += 8 + propagator.arity
+        propagator.propagate(propagator.state.open(), self)
+        return True
+
+    @entry
+    def review(self) -> None:
+        """A propagation is getting long. Each review looks at twice the entries of the last."""
+        propagation, thresholds = self.propagation, self.thresholds
+        interval = min(2 * (len(self.entries) - propagation.reviewed), thresholds.longest_review)
+        if not self.shorten_trail() and self.cycles.find_creeping(self, propagation.reviewed):
+            if self.cycles.cut_short(self, self.edges, self.agenda):
+                interval = thresholds.first_cycle_check
+            else:
+                self.agenda.reverse()
+                self.edges.sweep(self, self.followed)
+        propagation.reviewed = len(self.entries)
+        propagation.review_at = len(self.entries) + interval
+
+    def shorten_trail(self) -> bool:
+        """Returns whether it did. Clauses must be at their fixpoint."""
+        start = self.propagation.entries if self.level else 0
+        if len(self.entries) - start <= 2 * self.thresholds.longest_review:
+            return False
+        self.notify_propagators()
+        if not compact(self, start, self.propagation.stored if self.level else 0):
+            return False
+        self.clauses.head = self.notified = len(self.entries)
+        self.followed, self.observed = min(self.followed, start), min(self.observed, start)
+        return True

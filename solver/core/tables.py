@@ -4,6 +4,8 @@ from solver.core.arithmetic import mix
 from solver.core.literal import Literal, View
 from solver.native import Span, Struct, Vec, entry, retyped
 
+FEWEST_PLACES = 16  # always a power of two
+
 
 class Pair(Struct):
     key: int
@@ -31,17 +33,23 @@ class Table(Struct):
     @entry
     def put(self, key: int, value: int) -> None:
         if 2 * self.count >= len(self.pairs):
-            self.spare.assign(self.pairs.all())
-            self.pairs.clear()
-            self.pairs.resize(max(16, 2 * len(self.spare)))
+            self.set_pairs_aside(max(FEWEST_PLACES, 2 * len(self.pairs)))
             for old in self.spare:
                 if old.value != 0:
+                    self.count += 1
                     moved = self.find(old.key)
                     moved.key, moved.value = old.key, old.value
             self.spare.free()
         pair = self.find(key)
         self.count += pair.value == 0
         pair.key, pair.value = key, value
+
+    def set_pairs_aside(self, places: int) -> None:
+        """Move the pairs to `spare`, and start again empty with this many places."""
+        self.spare.assign(self.pairs.all())
+        self.pairs.clear()
+        self.pairs.resize(places)
+        self.count = 0
 
 
 class Scratch(Struct):

@@ -1,14 +1,15 @@
 """The self-check: no reason and no nogood may rule out a known solution."""
 
+from solver.core.domains import Role
 from solver.core.engine import Engine
 from solver.core.literal import (
     NONE,
     Literal,
     View,
     at_least,
-    is_mirrored,
+    minus,
+    side_of,
     strengthened,
-    threshold_of,
     variable_of,
     view_of,
 )
@@ -16,22 +17,14 @@ from solver.core.reasons import Reasons
 from solver.core.trail import Cause, Entry
 from solver.native import Span, Struct, Vec, entry
 from solver.nogoods.learner import Learner, Moment
-
-
-class Witness(Struct):
-    """A solution, with a value for every variable that the engine had at the start."""
-
-    values: Vec[int]
-    is_retired: bool  # it has been printed, or is no better than one that has
-
-    def satisfies(self, literal: Literal) -> bool:
-        value = self.values[variable_of(literal)]
-        return (-value if is_mirrored(literal) else value) >= threshold_of(literal)
+from solver.nogoods.witnesses import Witness, is_defined_by_sums
+from solver.propagators.problem import Problem
 
 
 class Audit(Struct):
     witnesses: Vec[Witness]
-    variables: int
+    variables: int  # that the witnesses have values for
+    switches: Vec[int]  # Booleans made during the search, which it may turn off for good
     objective: View
     nogood: Vec[Literal]
 
@@ -63,7 +56,49 @@ class Audit(Struct):
         if self.is_refuted(self.nogood.part(0, 0), NONE):
             raise AssertionError("the search ended without a known solution, or one as good")
 
-    def observe(self, engine: Engine, learner: Learner, moment: int) -> None:
+    @entry
+    def assume(self, guard: Literal) -> None:
+        """A guard only rules out solutions that were printed, so the others can have it true."""
+        for witness in self.witnesses:
+            witness.values[variable_of(guard)] = 1
+
+    def extend_witnesses(self, engine: Problem) -> None:
+        for witness in self.witnesses:
+            if not witness.is_retired:
+                witness.extend(engine)
+        for variable in range(self.variables, engine.variable_count()):
+            if is_defined_by_sums(engine, variable):
+                self.check_domain(engine, view_of(variable))
+            elif engine.variables[variable].role == Role.PLAIN:
+                self.switches.push(variable)
+        self.variables = engine.variable_count()
+        while len(engine.recorded_sums):
+            engine.recorded_sums.pop().terms.free()
+
+    def check_domain(self, engine: Engine, view: View) -> None:
+        for side in (side_of(view), side_of(minus(view))):
+            if self.is_refuted(self.nogood.part(0, 0), engine.sides[side].root):
+                raise AssertionError("the domain of a new variable rules out a known solution")
+
+    def follow_switches(self, engine: Engine) -> None:
+        """A nogood that turned one off has been checked. Otherwise the search is done with it."""
+        kept = 0
+        for variable in self.switches:
+            view = view_of(variable)
+            if engine.root_lower(view) < engine.root_upper(view):
+                self.switches[kept] = variable
+                kept += 1
+                continue
+            for witness in self.witnesses:
+                if not witness.is_retired:
+                    witness.values[variable] = engine.root_lower(view)
+        self.switches.truncate(kept)
+
+    def observe(self, engine: Problem, learner: Learner, moment: int) -> None:
+        if self.variables < engine.variable_count():
+            self.extend_witnesses(engine)
+        if engine.level == 0:
+            self.follow_switches(engine)
         if moment == Moment.ANALYSED:
             self.nogood.clear()
             for member in learner.analysis.nogood:
@@ -102,11 +137,6 @@ class Audit(Struct):
 
     def is_refuted(self, premises: Span[Literal], conclusion: Literal) -> bool:
         """Whether a witness has the premises but not the conclusion, where NONE is false."""
-        newest = variable_of(conclusion)
-        for premise in premises:
-            newest = max(newest, variable_of(premise))
-        if newest >= self.variables:
-            return False
         for witness in self.witnesses:
             if witness.is_retired or (conclusion != NONE and witness.satisfies(conclusion)):
                 continue
@@ -119,9 +149,10 @@ class Audit(Struct):
 
 
 @entry
-def attach_audit(engine: Engine, learner: Learner, objective: View) -> Audit:
+def attach_audit(engine: Problem, learner: Learner, objective: View) -> Audit:
     observer = learner.observers.add()
     observer.observe = Audit.observe
     audit = observer.state.create(Audit)
     audit.variables, audit.objective = engine.variable_count(), objective
+    engine.records_sums = True
     return audit

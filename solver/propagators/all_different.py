@@ -1,33 +1,35 @@
 """all_different and its relatives: which consistency to post, and the part that is clauses."""
 
-from solver.core.literal import INFINITY, TRUE, View, minus, negate
+from solver.core.literal import FALSE, INFINITY, View, minus
 from solver.core.sorting import sort_indices
 from solver.native import Span, entry
 from solver.propagators.at_most_one import post_at_most_one
 from solver.propagators.hall_intervals import post_hall_intervals
 from solver.propagators.hall_sets import post_hall_sets
-from solver.propagators.not_equal import post_disequality
+from solver.propagators.inverse import post_channel
 from solver.propagators.problem import Problem
 from solver.propagators.settings import AllDifferent
+from solver.propagators.value_elimination import post_value_elimination
 from solver.propagators.values import equals, is_encodable, remove_range, tie_equality, values_of
 
 NO_EXCEPTION = INFINITY
 
 
-def count_pairs(problem: Problem, views: Span[View]) -> int:
-    total = 0
+def can_encode(problem: Problem, views: Span[View]) -> bool:
+    """Whether each pair of a variable and a value may have a literal from the start."""
+    pairs = 0
     for view in views:
-        total += (
-            problem.size(view)
-            if is_encodable(problem, view)
-            else problem.thresholds.most_all_different_pairs + 1
-        )
-    return total
+        if not is_encodable(problem, view):
+            return False
+        pairs += problem.size(view)
+    return pairs <= problem.thresholds.most_all_different_pairs
 
 
 def post_by_values(problem: Problem, views: Span[View], exception: int) -> int:
     """Each value is taken at most once, and at least once if none is spare. Counts the values."""
-    size = count_pairs(problem, views)
+    size = 0
+    for view in views:
+        size += problem.size(view)
     values = problem.scratch.take(size)
     owners = problem.scratch.take_views(size)
     end = 0
@@ -58,16 +60,14 @@ def post_by_values(problem: Problem, views: Span[View], exception: int) -> int:
 def post_all_different(problem: Problem, views: Span[View], asked: int) -> None:
     """`asked` is what the model's annotation wants; the option, unless auto, overrides it."""
     level = problem.settings.all_different or asked
-    if count_pairs(problem, views) > problem.thresholds.most_all_different_pairs:
-        level = AllDifferent.BOUNDS
+    if not can_encode(problem, views):
+        post_value_elimination(problem, views, NO_EXCEPTION)
     else:
         distinct = post_by_values(problem, views, NO_EXCEPTION)
         if distinct < len(views):
-            problem.require(negate(TRUE))
-        if (
-            level == AllDifferent.DOMAIN
-            and distinct * len(views) <= problem.thresholds.most_all_different_pairs
-        ):
+            problem.require(FALSE)
+        is_small = distinct * len(views) <= problem.thresholds.most_all_different_pairs
+        if level == AllDifferent.DOMAIN and is_small:
             post_hall_sets(problem, views)
             return
         if len(views) <= 2:
@@ -82,15 +82,10 @@ def post_all_different(problem: Problem, views: Span[View], asked: int) -> None:
 
 @entry
 def post_all_different_except(problem: Problem, views: Span[View], exception: int) -> None:
-    if count_pairs(problem, views) <= problem.thresholds.most_all_different_pairs:
+    if can_encode(problem, views):
         post_by_values(problem, views, exception)
-        return
-    for index, view in enumerate(views):
-        counts = negate(equals(problem, view, exception))
-        for other in views.part(0, index):
-            problem.add_term(1, view)
-            problem.add_term(-1, other)
-            post_disequality(problem, 0, counts)
+    else:
+        post_value_elimination(problem, views, exception)
 
 
 @entry
@@ -100,12 +95,33 @@ def post_inverse(problem: Problem, forward: Span[View], backward: Span[View]) ->
         problem.require_between(view, 0, len(backward) - 1)
     for view in backward:
         problem.require_between(view, 0, len(forward) - 1)
+    if len(forward) != len(backward):
+        problem.require(FALSE)
+    if problem.failed:
+        return
+    if can_encode(problem, forward) and can_encode(problem, backward):
+        remove_unanswered(problem, forward, backward)
+        share_equalities(problem, forward, backward)
+        remove_unanswered(problem, backward, forward)
+    else:
+        post_value_elimination(problem, forward, NO_EXCEPTION)
+        post_value_elimination(problem, backward, NO_EXCEPTION)
+        post_channel(problem, forward, backward)
+        post_channel(problem, backward, forward)
+
+
+def remove_unanswered(problem: Problem, forward: Span[View], backward: Span[View]) -> None:
     for row, view in enumerate(forward):
-        for column, partner in enumerate(backward):
-            if not problem.contains(partner, row):
+        used = problem.scratch.used
+        for column in values_of(problem, view):
+            if not problem.contains(backward[column], row):
                 remove_range(problem, view, column, column)
-            if not problem.contains(view, column):
-                remove_range(problem, partner, row, row)
+        problem.scratch.used = used
+
+
+def share_equalities(problem: Problem, forward: Span[View], backward: Span[View]) -> None:
     for row, view in enumerate(forward):
-        for column, partner in enumerate(backward):
-            tie_equality(problem, partner, row, equals(problem, view, column))
+        used = problem.scratch.used
+        for column in values_of(problem, view):
+            tie_equality(problem, backward[column], row, equals(problem, view, column))
+        problem.scratch.used = used

@@ -8,7 +8,7 @@ from solver.native import Span, Struct, Vec, entry
 from solver.propagators.all_different import post_all_different
 from solver.propagators.problem import Problem
 from solver.propagators.settings import AllDifferent
-from solver.propagators.values import encode, equals, remove_range
+from solver.propagators.values import equality_in_search, equals, remove_range
 
 NOWHERE = -1
 
@@ -50,15 +50,21 @@ class Circuit(Struct):
             return self.skip_the_rest(engine, first, last)
         if self.stops[last].next != NOWHERE:
             return True  # two arcs enter one stop, which all_different refutes
-        closing = engine.find_equality(self.stops[last].successor, first)
-        if closing == NONE or engine.is_false(closing):
+        if not engine.contains(self.stops[last].successor, first):
             return True
         for stop in self.stops:
             if stop.path != first and engine.is_false(stop.skipped):
-                engine.need(negate(stop.skipped))
-                self.need_path(engine, first, last)
-                return engine.deduce(negate(closing))
+                return self.keep_open(engine, first, last, stop)
         return True
+
+    def keep_open(self, engine: Engine, first: int, last: int, needed: Stop) -> bool:
+        """With no literal for the closing arc, the cycle is refuted once it has been closed."""
+        closing = equality_in_search(engine, self.stops[last].successor, first)
+        if closing == NONE:
+            return True
+        engine.need(negate(needed.skipped))
+        self.need_path(engine, first, last)
+        return engine.deduce(negate(closing))
 
     def skip_the_rest(self, engine: Engine, first: int, last: int) -> bool:
         self.need_path(engine, first, last)
@@ -84,8 +90,6 @@ def post_circuit(problem: Problem, successors: Span[View], may_skip: bool) -> No
             remove_range(problem, successor, index, index)
     if problem.failed:
         return
-    for successor in successors:
-        encode(problem, successor)
     post_all_different(problem, successors, AllDifferent.VALUE)
     box = problem.add_propagator(Circuit.propagate, no_lazy_reason, Priority.GLOBAL)
     circuit = box.create(Circuit)

@@ -1,5 +1,6 @@
 """result = items[index], where the index counts from zero."""
 
+from solver.core.domains import seen_through
 from solver.core.literal import FALSE, NONE, TRUE, Literal, View, minus, negate
 from solver.core.sorting import sort_indices
 from solver.native import Span, entry
@@ -101,15 +102,20 @@ def post_literal_element(
 
 def channel_values(problem: Problem, guard: Literal, source: View, target: View) -> None:
     """Under the guard, carry over the values that both views already have literals for."""
-    if not problem.is_fixed(source) and len(problem.domain_of(source).equalities) == 0:
+    if problem.is_fixed(source):
+        channel_value(problem, guard, TRUE, target, problem.lower(source))
         return
-    used = problem.scratch.used
-    for value in values_of(problem, source):
-        here = TRUE if problem.is_fixed(source) else problem.find_equality(source, value)
-        there = problem.find_equality(target, value) if problem.contains(target, value) else FALSE
-        if here != NONE and there != NONE:
-            problem.clause(negate(guard), negate(here), there)
-    problem.scratch.used = used
+    for equality in problem.domain_of(source).equalities:
+        value = seen_through(source, equality.value)
+        channel_value(problem, guard, equality.literal, target, value)
+
+
+def channel_value(
+    problem: Problem, guard: Literal, taken: Literal, target: View, value: int
+) -> None:
+    partner = problem.find_equality(target, value) if problem.contains(target, value) else FALSE
+    if partner != NONE:
+        problem.clause(negate(guard), negate(taken), partner)
 
 
 @entry

@@ -84,10 +84,16 @@ class HallIntervals(Struct):
 
 def last_from(runs: Vec[Run], value: int) -> int:
     """The last run that starts at or before the value, or -1."""
-    place = len(runs) - 1
-    while place >= 0 and runs[place].first > value:
-        place -= 1
-    return place
+    low, high = 0, len(runs)
+    if high == 0 or runs.last().first <= value:
+        return high - 1
+    while low < high:
+        middle = (low + high) >> 1
+        if runs[middle].first <= value:
+            low = middle + 1
+        else:
+            high = middle
+    return low - 1
 
 
 @entry

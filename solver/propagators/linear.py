@@ -7,14 +7,17 @@ from solver.core.engine import Engine
 from solver.core.literal import (
     LARGEST,
     LARGEST_SUM,
+    TRUE,
     Literal,
+    at_least,
     at_most,
     minus,
     negate,
     plus,
     variable_of,
 )
-from solver.core.trail import Entry
+from solver.core.rules import Rule
+from solver.core.trail import Entry, Trail
 from solver.native import Struct, Vec, at, entry
 from solver.propagators.at_most_one import post_at_most_one
 from solver.propagators.difference import post_leq
@@ -82,6 +85,17 @@ class Linear(Struct):
             excess -= steps * term.coefficient
             engine.need_lower(term.view, low - steps)
 
+    def describe(self, trail: Trail, made: Entry, position: int, rule: Rule) -> None:
+        if made.index == CONDITION:
+            return
+        trail.need(self.condition)
+        rule.weight = self.terms[made.index].coefficient
+        rule.rounding = made.payload % rule.weight
+        for index, term in enumerate(self.terms):
+            if index != made.index:
+                low = trail.lower_before(term.view, position)
+                rule.add_term(at_least(term.view, low), term.coefficient)
+
 
 @entry
 def post_inequality(problem: Problem, bound: int, condition: Literal) -> None:
@@ -90,6 +104,10 @@ def post_inequality(problem: Problem, bound: int, condition: Literal) -> None:
     bound = clamp(bound, -2 * LARGEST_SUM, 2 * LARGEST_SUM) - merge_terms(problem)
     bound //= divide_terms(problem)
     make_coefficients_positive(problem)
+    if problem.records_sums and condition == TRUE:
+        recorded = problem.recorded_sums.add()
+        recorded.terms.assign(problem.terms.all())
+        recorded.bound = bound
     low, high = sum_range(problem, problem.terms.all())
     if low > bound:
         problem.require(negate(condition))
@@ -171,6 +189,7 @@ def post_propagator(problem: Problem, bound: int, condition: Literal) -> None:
         return
     box = problem.add_propagator(Linear.propagate, Linear.explain, Priority.LINEAR)
     linear, number = box.create(Linear), problem.newest_propagator()
+    problem.describe_with(Linear.describe)
     linear.terms.assign(problem.terms.all())
     linear.bound, linear.condition = bound, condition
     low, _ = sum_range(problem, problem.terms.all())

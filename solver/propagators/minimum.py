@@ -2,8 +2,19 @@
 
 from solver.core.agenda import Priority
 from solver.core.engine import Engine
-from solver.core.literal import FALSE, INFINITY, NO_VIEW, TRUE, Literal, View, minus, negate
-from solver.core.trail import Entry
+from solver.core.literal import (
+    FALSE,
+    INFINITY,
+    NO_VIEW,
+    TRUE,
+    Literal,
+    View,
+    at_least,
+    minus,
+    negate,
+)
+from solver.core.rules import Rule
+from solver.core.trail import Entry, Trail
 from solver.native import Span, Struct, Vec, entry
 from solver.propagators.difference import post_leq
 from solver.propagators.problem import Problem
@@ -48,43 +59,58 @@ class Lowest(Struct):
         only = self.candidates[self.support].view
         return engine.raise_lower(minus(only), -ceiling, self.support, ceiling)
 
-    def explain(self, engine: Engine, made: Entry, needed: Literal, position: int) -> None:
+    def explain(self, trail: Trail, made: Entry, needed: Literal, position: int) -> None:
         if made.index != CONDITION:
-            engine.need(self.condition)
+            trail.need(self.condition)
         if made.index == TARGET:
-            self.need_all_from(engine, needed - self.target, TARGET, position)
+            self.need_all_from(trail, needed - self.target, TARGET, position)
         else:
-            engine.need_upper(self.target, made.payload)
-            self.need_all_from(engine, made.payload + 1, made.index, position)
+            trail.need_upper(self.target, made.payload)
+            self.need_all_from(trail, made.payload + 1, made.index, position)
 
-    def need_all_from(self, engine: Engine, value: int, spared: int, position: int) -> None:
+    def describe(self, trail: Trail, made: Entry, position: int, rule: Rule) -> None:
+        if made.index == TARGET:
+            trail.need(self.condition)
+            lowest = made.literal - self.target
+            for candidate in self.candidates:
+                if trail.was_true(negate(candidate.guard), position):
+                    trail.need(negate(candidate.guard))
+                else:
+                    low = trail.lower_before(candidate.view, position)
+                    rule.add_candidate(at_least(candidate.view, low), low - lowest)
+        elif made.index != CONDITION:
+            self.explain(trail, made, made.literal, position)
+            rule.add_term(at_least(minus(self.target), -made.payload), 1)
+
+    def need_all_from(self, trail: Trail, value: int, spared: int, position: int) -> None:
         """Why no candidate, but the spared one, offers anything below the value."""
         first, last = -INFINITY, INFINITY
         if self.selector != NO_VIEW:
-            first = engine.lower_before(self.selector, position)
-            last = engine.upper_before(self.selector, position)
+            first = trail.lower_before(self.selector, position)
+            last = trail.upper_before(self.selector, position)
         below, above = -INFINITY, INFINITY  # the nearest candidates that those bounds rule out
         for index, candidate in enumerate(self.candidates):
-            if index == spared or engine.root_lower(candidate.view) >= value:
+            if index == spared or trail.root_lower(candidate.view) >= value:
                 continue
             if candidate.value < first:
                 below = candidate.value
             elif candidate.value > last:
                 above = min(above, candidate.value)
-            elif engine.lower_before(candidate.view, position) >= value:
-                engine.need_lower(candidate.view, value)
+            elif trail.lower_before(candidate.view, position) >= value:
+                trail.need_lower(candidate.view, value)
             else:
-                engine.need(negate(candidate.guard))
+                trail.need(negate(candidate.guard))
         if below > -INFINITY:
-            engine.need_lower(self.selector, below + 1)
+            trail.need_lower(self.selector, below + 1)
         if above < INFINITY:
-            engine.need_upper(self.selector, above - 1)
+            trail.need_upper(self.selector, above - 1)
 
 
 @entry
 def add_lowest(engine: Engine, target: View, selector: View, condition: Literal) -> Lowest:
     """Candidates follow at once, in ascending order of value. It may be called during search."""
     box = engine.add_propagator(Lowest.propagate, Lowest.explain, Priority.CHEAP)
+    engine.describe_with(Lowest.describe)
     lowest = box.create(Lowest)
     lowest.target, lowest.selector, lowest.condition = target, selector, condition
     engine.wake_on_true(condition)

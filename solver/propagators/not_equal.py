@@ -7,7 +7,7 @@ from solver.core.reasons import no_lazy_reason
 from solver.native import Struct, Vec, entry
 from solver.propagators.problem import Problem, Term
 from solver.propagators.terms import merge_terms, sum_range
-from solver.propagators.values import encode, equals, values_of
+from solver.propagators.values import encode, equality_in_search, equals, values_of
 
 
 class NotEqual(Struct):
@@ -35,10 +35,15 @@ class NotEqual(Struct):
         value = rest // coefficient
         if rest % coefficient != 0 or not engine.contains(view, value):
             return engine.sleep()
-        equality = engine.find_equality(view, value)
-        is_inner = engine.lower(view) < value < engine.upper(view)
-        if not engine.is_true(self.condition) or (equality == NONE and is_inner):
+        if not engine.is_true(self.condition):
             return True
+        equality = engine.find_equality(view, value)
+        if equality == NONE and engine.lower(view) < value < engine.upper(view):
+            width = engine.root_upper(view) - engine.root_lower(view)
+            if width < engine.thresholds.most_encoded:
+                equality = equality_in_search(engine, view, value)
+            if equality == NONE:
+                return True
         self.need_others(engine, free)
         engine.need(self.condition)
         if equality != NONE:
@@ -67,20 +72,18 @@ def post_disequality(problem: Problem, value: int, condition: Literal) -> None:
             problem.require(negate(condition))
         elif len(terms) == 1:
             problem.implies(condition, negate(term_equals(problem, terms[0], value)))
-        elif (
-            len(terms) == 2
-            and problem.size(terms[0].view) <= problem.thresholds.most_not_equal_clauses
-        ):
+        elif len(terms) == 2 and has_few_values(problem, terms[0]):
             post_by_values(problem, terms[0], terms[1], value, condition)
-        elif (
-            len(terms) == 2
-            and problem.size(terms[1].view) <= problem.thresholds.most_not_equal_clauses
-        ):
+        elif len(terms) == 2 and has_few_values(problem, terms[1]):
             post_by_values(problem, terms[1], terms[0], value, condition)
         else:
             post_propagator(problem, value, condition)
     terms.clear()
     problem.scratch.used = used
+
+
+def has_few_values(problem: Problem, term: Term) -> bool:
+    return problem.size(term.view) <= problem.thresholds.most_not_equal_clauses
 
 
 def term_equals(problem: Problem, term: Term, value: int) -> Literal:
@@ -101,7 +104,8 @@ def post_by_values(
 
 def post_propagator(problem: Problem, value: int, condition: Literal) -> None:
     for term in problem.terms:
-        if problem.width(term.view) <= problem.thresholds.widest_not_equal_encoded:
+        is_narrow = problem.width(term.view) <= problem.thresholds.widest_not_equal_encoded
+        if is_narrow and problem.variable_count() < problem.thresholds.most_variables_to_encode:
             encode(problem, term.view)
     box = problem.add_propagator(NotEqual.propagate, no_lazy_reason, Priority.CHEAP)
     state = box.create(NotEqual)

@@ -37,6 +37,13 @@ class PartialSum(Struct):
     covered: int  # terms of the original sum, through nested partial sums
 
 
+class Inequality(Struct):
+    """The terms, whose coefficients are positive, add up to at most the bound."""
+
+    terms: Vec[Term]
+    bound: int
+
+
 class Ordering(Struct):
     """The Boolean that says which of two tasks comes first."""
 
@@ -78,6 +85,8 @@ class Problem(Engine):
     resources: Vec[Vec[Task]]  # the tasks of each cumulative, for the neighbourhoods
     search_ranks: Table  # from a variable to one more than its place in the search annotation
     shift_literals: int
+    records_sums: bool  # for the self-check, which learns from them what a new integer means
+    recorded_sums: Vec[Inequality]
 
     def geq(self, view: View, value: int) -> Literal:
         """The literal "view >= value", for any value at all."""

@@ -1,12 +1,17 @@
 """Literals for single values, and gaps in domains, both tied to the bounds by clauses."""
 
 from solver.core.domains import Role, underlying
+from solver.core.engine import Engine
 from solver.core.literal import (
     FALSE,
+    INFINITY,
+    MOST_VARIABLES,
     NONE,
     TRUE,
     Literal,
     View,
+    at_least,
+    at_most,
     negate,
     variable_of,
     view_of,
@@ -14,6 +19,8 @@ from solver.core.literal import (
 from solver.core.sorting import sort_indices
 from solver.native import Span, entry
 from solver.propagators.problem import Problem
+
+SPARE_VARIABLES = 2**19  # left for those that the search cannot do without
 
 
 @entry
@@ -46,16 +53,79 @@ def equals_or(problem: Problem, view: View, value: int, offered: Literal) -> Lit
     else:
         literal = offered
         if literal == NONE:
-            literal = problem.new_boolean()
-            variable = problem.variables[variable_of(literal)]
-            variable.role, variable.parent = Role.EQUALITY, variable_of(view)
+            literal = new_equality(problem, view)
         problem.implies(literal, above)
         problem.implies(literal, below)
         problem.clause(negate(above), negate(below), literal)
-    domain, own = problem.own_domain(view), underlying(view, value)
+    record_equality(problem, view, value, literal)
+    return literal
+
+
+def new_equality(engine: Engine, view: View) -> Literal:
+    literal = engine.new_boolean()
+    variable = engine.variables[variable_of(literal)]
+    variable.role, variable.parent = Role.EQUALITY, variable_of(view)
+    return literal
+
+
+def record_equality(engine: Engine, view: View, value: int, literal: Literal) -> None:
+    domain, own = engine.own_domain(view), underlying(view, value)
     equality = domain.equalities.insert(domain.first_equality_from(own))
     equality.value, equality.literal = own, literal
+
+
+@entry
+def equality_in_search(engine: Engine, view: View, value: int) -> Literal:
+    """The literal "view = value", made at any level; or NONE once too many have been made.
+
+    It is true or false at once if the bounds decide it. No reason may be under way, and the arrays
+    that are indexed by variable may move. Other threads and nogood stores do not see a new Boolean.
+    """
+    low, high = engine.root_lower(view), engine.root_upper(view)
+    if not low <= value <= high or engine.domain_of(view).has_gap_at(underlying(view, value)):
+        return FALSE
+    if low == high:
+        return TRUE
+    literal = engine.find_equality(view, value)
+    if literal != NONE:
+        return literal
+    if value == low or value == high:
+        literal = at_most(view, value) if value == low else at_least(view, value)
+    elif has_room_for_equality(engine):
+        literal = define_in_search(engine, view, value)
+    else:
+        return NONE
+    record_equality(engine, view, value, literal)
     return literal
+
+
+def has_room_for_equality(engine: Engine) -> bool:
+    is_allowed = engine.equalities_in_search < engine.thresholds.most_equalities_in_search
+    return is_allowed and engine.variable_count() < MOST_VARIABLES - SPARE_VARIABLES
+
+
+def define_in_search(engine: Engine, view: View, value: int) -> Literal:
+    """The value lies strictly between the bounds at the root."""
+    literal, parent = new_equality(engine, view), variable_of(view)
+    engine.equalities_in_search += 1
+    engine.variables[variable_of(literal)].weight = min(engine.variables[parent].weight, 1)
+    engine.phases[variable_of(literal)] = engine.phases[parent] == underlying(view, value)
+    watched, unwatched = at_least(view, value), at_most(view, value)
+    if became_true_at(engine, watched) < became_true_at(engine, unwatched):
+        watched, unwatched = unwatched, watched
+    engine.clauses.attach_binary(engine, negate(literal), watched, 0)
+    engine.clauses.attach_binary(engine, negate(literal), unwatched, 0)
+    engine.clauses.attach_ternary(engine, literal, negate(watched), negate(unwatched))
+    if engine.is_true(watched):
+        engine.imply_late(literal, watched, unwatched)
+    elif engine.is_false(watched):
+        engine.imply_late(negate(literal), negate(watched), TRUE)
+    return literal
+
+
+def became_true_at(engine: Engine, literal: Literal) -> int:
+    """Its position, or INFINITY if it is not true. It must not hold at the root."""
+    return engine.position_of(literal) if engine.is_true(literal) else INFINITY
 
 
 def is_encodable(problem: Problem, view: View) -> bool:

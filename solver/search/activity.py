@@ -1,12 +1,24 @@
 """Activity search over thresholds: it branches on the bounds that conflicts were about."""
 
+from solver.core.arithmetic import divide_up
 from solver.core.engine import Engine
-from solver.core.literal import NONE, Literal, at_least, bare, is_mirrored, negate, variable_of
-from solver.native import Span, Struct, Vec, entry, i32
+from solver.core.literal import (
+    NONE,
+    Literal,
+    View,
+    at_least,
+    bare,
+    is_mirrored,
+    negate,
+    variable_of,
+)
+from solver.native import Span, Struct, Vec, entry, i8, i32
 
 DECAY = 0.95
 IDLE = -1  # as a heap place: in neither the heap nor a parking list
 PARKED = -2
+PAGE = 8  # choices that are made together, when one of them is first in a conflict
+LARGEST_INCREMENT = 1e100  # well short of overflow
 
 
 class Choice(Struct):
@@ -17,11 +29,12 @@ class Choice(Struct):
 
 
 class Band(Struct):
-    """A variable's choices, made when it is first in a conflict."""
+    """A variable's choices, each for 2 ** shift thresholds. Made by its first conflict."""
 
     origin: Literal
-    first: i32
-    shift: i32
+    first: i32  # of its choices, or of its places in the directory
+    shift: i8
+    is_paged: bool
 
 
 class Ranked(Struct):
@@ -32,6 +45,7 @@ class Ranked(Struct):
 class Activity(Struct):
     bands: Vec[Band]
     choices: Vec[Choice]
+    directory: Vec[i32]  # for each page of a band: one more than its first choice, or zero
     heap: Vec[Ranked]
     parked: Vec[i32]  # by level: one more than the first choice to return when it is undone
     increment: float
@@ -45,8 +59,8 @@ class Activity(Struct):
                 plain = negate(literal) if is_mirrored(literal) else literal
                 self.bump(self.choice_of(engine, plain), plain, weight * self.increment)
         self.increment /= DECAY
-        if self.increment > 1e100:
-            self.rescale(1e-100)
+        if self.increment > LARGEST_INCREMENT:
+            self.rescale(1 / LARGEST_INCREMENT)
 
     @entry
     def favour(self, engine: Engine, literal: Literal, activity: float) -> None:
@@ -58,19 +72,39 @@ class Activity(Struct):
         """At the root."""
         self.bands.clear()
         self.choices.clear()
+        self.directory.clear()
         self.heap.clear()
 
     def choice_of(self, engine: Engine, literal: Literal) -> int:
         band = self.bands[variable_of(literal)]
         if band.origin == NONE:
-            view = bare(literal)
-            last = engine.root_upper(view) - engine.root_lower(view) - 1
-            band.origin, band.first = at_least(view, engine.root_lower(view) + 1), len(self.choices)
-            while last >> band.shift >= engine.thresholds.most_choices:
-                band.shift += 1
-            for _ in range((last >> band.shift) + 1):
-                self.choices.add().place = IDLE
-        return band.first + ((literal - band.origin) >> band.shift)
+            self.start_band(engine, band, bare(literal))
+        index = (literal - band.origin) >> band.shift
+        if not band.is_paged:
+            return band.first + index
+        page = band.first + index // PAGE
+        if self.directory[page] == 0:
+            self.directory[page] = self.add_choices(PAGE) + 1
+        return self.directory[page] - 1 + index % PAGE
+
+    def start_band(self, engine: Engine, band: Band, view: View) -> None:
+        last = engine.root_upper(view) - engine.root_lower(view) - 1
+        band.origin = at_least(view, engine.root_lower(view) + 1)
+        while last >> band.shift >= engine.thresholds.most_choices:
+            band.shift += 1
+        count = (last >> band.shift) + 1
+        band.is_paged = count > PAGE
+        if band.is_paged:
+            band.first = len(self.directory)
+            self.directory.resize(band.first + divide_up(count, PAGE))
+        else:
+            band.first = self.add_choices(count)
+
+    def add_choices(self, count: int) -> int:
+        """Returns the first."""
+        for _ in range(count):
+            self.choices.add().place = IDLE
+        return len(self.choices) - count
 
     def bump(self, number: int, literal: Literal, amount: float) -> None:
         choice = self.choices[number]

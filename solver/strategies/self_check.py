@@ -32,6 +32,8 @@ def audited(job: Job, tick: Callable[[], None]) -> Job:
     finally:
         release(plain)
         release(learning)
+    if job.guard:
+        audit.assume(job.guard)
 
     def capture(holder: Solver) -> list[int]:
         own = holder.learner.observer(Audit)

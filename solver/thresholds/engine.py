@@ -7,25 +7,37 @@ from solver.thresholds.size import Size
 
 
 class EngineThresholds(Struct):
+    # Watches on one side of an integer that are kept in one list.
+    most_unsplit: Annotated[int, Size(8, lowest=0)]
     # Watch lists of one side of a variable. A wider domain shares each among several values.
-    most_slots: Annotated[int, Size(128, lowest=1)]
+    most_slots: Annotated[int, Size(1024, lowest=1)]
     # Activities of one variable, shared in the same way.
     most_choices: Annotated[int, Size(256, lowest=1)]
     # Work after which propagation pauses: a few milliseconds.
     longest_propagation: Annotated[int, Size(1_000_000, lowest=20)]
-    # Pushes in one propagation before a cycle is looked for.
+    # Entries of one propagation before a slow cycle is looked for.
     first_cycle_check: Annotated[int, Size(256, lowest=1)]
+    # Entries between two such looks. A propagation with twice as many has its trail compacted.
+    longest_review: Annotated[int, Size(400_000, lowest=1)]
+    # Rises of a bound between two such looks that make it a suspect.
+    fewest_laps: Annotated[int, Size(6, lowest=1)]
     # Arity beyond which minimisation asks for no lazy reason: it is dear, and seldom helps.
     largest_explained: Annotated[int, Size(40, lowest=0)]
     # Literals of an at-most-one that is posted as binary clauses.
     most_pairwise: Annotated[int, Size(12, lowest=1)]
     # Values of a domain that gets a literal for each.
     most_encoded: Annotated[int, Size(2000, lowest=1)]
-    # Pairs of a variable and a value in an all_different that gets clauses for each value.
-    most_all_different_pairs: Annotated[int, Size(1_000_000, lowest=0)]
+    # Pairs of a variable and a value in an all_different or inverse that get literals at once.
+    most_all_different_pairs: Annotated[int, Size(300_000, lowest=0)]
+    # Booleans for values that are made during the search, each of which stays for good.
+    most_equalities_in_search: Annotated[int, Size(300_000, lowest=0)]
+    # Variables of the engine, beyond which a disequality gets its literals only when it needs them.
+    most_variables_to_encode: Annotated[int, Size(300_000, lowest=0)]
+    # Terms of a sum that are scanned one by one, and not in blocks with vector instructions.
+    most_terms_unblocked: Annotated[int, Size(32, lowest=0)]
     # Values for which a disequality of two variables is a clause each, and not a propagator.
     most_not_equal_clauses: Annotated[int, Size(32, lowest=0)]
-    # Width up to which the propagator of a disequality can remove inner values.
+    # Width up to which the propagator of a disequality gets a literal for each value at once.
     widest_not_equal_encoded: Annotated[int, Size(300, lowest=0)]
     # Values that an equation of two variables carries across by clauses.
     most_equation_channelled: Annotated[int, Size(32, lowest=0)]

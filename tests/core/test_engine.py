@@ -1,4 +1,3 @@
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -15,24 +14,15 @@ from solver.core.literal import (
     view_of,
 )
 from solver.core.sorting import sort_indices
-from solver.native import release, span_of
-from solver.options import Options
+from solver.native import span_of
 from solver.propagators.difference import post_leq
 from solver.search.restarts import luby
-from solver.strategies.configure import new_solver
 
 VALUES = st.integers(-LARGEST // 2, LARGEST // 2)
 
 
 def holds(literal, value):
     return (-value if is_mirrored(literal) else value) >= threshold_of(literal)
-
-
-@pytest.fixture
-def solver():
-    made = new_solver(Options())
-    yield made
-    release(made)
 
 
 @given(VALUES, VALUES, VALUES)
