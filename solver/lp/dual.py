@@ -23,7 +23,7 @@ UNDERESTIMATE = 4.0  # a weight that was too low by this factor has the choice m
 MOST_UPDATES = 200
 LONGEST_TRAVEL = 1e6  # after which rounding in the values may near the primal tolerance
 STALL = 20  # degenerate pivots in a row before the costs are perturbed
-PERTURBATION = 1e-6  # of a cost; it shrinks each time that it is undone,
+PERTURBATION = 1e-5  # of a cost; it shrinks each time that it is undone,
 SHRINKAGE = 0.1
 MOST_UNDOINGS = 3  # and at last is small enough to stay
 RANDOM_GRAIN = 1 << 20
@@ -108,7 +108,7 @@ class DualSimplex(Basis):
             self.random.seed(0)
         for variable, direction in enumerate(state.direction):
             if direction != 0.0:
-                spread = 1.0 + self.random.below(RANDOM_GRAIN) / RANDOM_GRAIN
+                spread = (1 + self.random.below(RANDOM_GRAIN)) / RANDOM_GRAIN
                 amount = size * spread * (1.0 + abs(state.cost[variable]))
                 self.shift_cost(variable, direction * amount)
         state.is_perturbed = True

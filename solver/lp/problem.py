@@ -7,7 +7,7 @@ from solver.native import Span, Struct, Vec, entry, highest_bit
 
 LARGEST = 2.0**62  # larger numbers are cut down to this, so products stay finite
 SMALLEST = 2.0**-62
-FAIR_SPREAD = 1024.0  # columns stay unscaled while no row's entries differ by more
+FAIR_SPREAD = 8.0  # columns stay unscaled while no row's entries differ by more
 WIDEST_SCALE = 2.0**24
 GEOMETRIC_PASSES = 4
 LARGEST_COST = 2.0**16  # after scaling; rounding in larger ones would pass the dual tolerance
