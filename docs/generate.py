@@ -5,7 +5,6 @@ import re
 from pathlib import Path
 
 from flatzinc.commands.registration import configuration
-from flatzinc.constraints.binding import function_named
 from flatzinc.constraints.table import TABLE as CONSTRAINTS
 from flatzinc.constraints.table import comparisons, connectives, functions, set_constraints
 from solver.options import TABLE, Option
@@ -47,7 +46,7 @@ def constraints_page() -> str:
             name for name in re.findall(r"\w+", path.read_text("utf-8")) if name in CONSTRAINTS
         )
         (definition,) = CONSTRAINTS[native].values()
-        how = " ".join(function_named(f"posting.{definition.post}").__doc__.split())
+        how = " ".join((definition.translate.__doc__ or "").split())
         text += f"| `{path.stem.removeprefix('fzn_')}` | native | {how} |\n"
     text += """| any other global, plain or reified | decomposed | By MiniZinc, into these. |
 

@@ -6,6 +6,8 @@ from flatzinc.reader.columns import index_of
 from solver.native import entry
 
 TOO_LARGE = 2.0**62  # for any operand to equal
+DIGIT_BITS = 31  # so that the product of two digits fits in a word
+DIGIT_MASK = 2**DIGIT_BITS - 1
 
 
 @entry
@@ -18,13 +20,35 @@ def is_same(checker: Checker) -> bool:
     return checker.value(0) == checker.value(1)
 
 
+def wide_excess(checker: Checker) -> int:
+    """A number with the sign of the sum less its right-hand side, which may not fit in a word."""
+    high, middle, low = 0, 0, -checker.value(2)  # digits
+    summands = checker.operands(1)
+    for index, operand in enumerate(checker.operands(0)):
+        coefficient, value = index_of(operand), checker.value_of(summands[index])
+        middle, low = middle + (low >> DIGIT_BITS), low & DIGIT_MASK
+        low += (coefficient & DIGIT_MASK) * (value & DIGIT_MASK)
+        for upper, lower in ((coefficient, value), (value, coefficient)):
+            high, middle = high + (middle >> DIGIT_BITS), middle & DIGIT_MASK
+            middle += (upper >> DIGIT_BITS) * (lower & DIGIT_MASK)
+        high += (coefficient >> DIGIT_BITS) * (value >> DIGIT_BITS)
+    middle, low = middle + (low >> DIGIT_BITS), low & DIGIT_MASK
+    high, middle = high + (middle >> DIGIT_BITS), middle & DIGIT_MASK
+    return high if high != 0 else middle + low
+
+
 @entry
 def compares(checker: Checker) -> bool:
     left, right, relation = 0, checker.value(checker.arity - 1), checker.rule.relation
     if checker.is_array(0):
-        summands = checker.operands(1)
-        for index, coefficient in enumerate(checker.operands(0)):
-            left += index_of(coefficient) * checker.value_of(summands[index])
+        summands, magnitude = checker.operands(1), 0.0
+        for index, operand in enumerate(checker.operands(0)):
+            coefficient, value = index_of(operand), checker.value_of(summands[index])
+            magnitude += abs(1.0 * coefficient * value)
+            if magnitude > TOO_LARGE:
+                left, right = wide_excess(checker), 0
+                break
+            left += coefficient * value
     else:
         for place in range(checker.arity - 1):
             left += checker.value(place)
@@ -116,6 +140,6 @@ def is_extreme(checker: Checker) -> bool:
 
 
 @entry
-def is_item(checker: Checker) -> bool:
+def is_element(checker: Checker) -> bool:
     index, items = checker.value(0), checker.operands(1)
     return 1 <= index <= len(items) and checker.value_of(items[index - 1]) == checker.value(2)

@@ -30,18 +30,18 @@ def count_distinct(checker: Checker, values: Span[int]) -> int:
 
 
 @entry
-def distinct_holds(checker: Checker) -> bool:
+def all_different_holds(checker: Checker) -> bool:
     return count_distinct(checker, checker.values(0)) == len(checker.operands(0))
 
 
 @entry
-def distinct_but_zero_holds(checker: Checker) -> bool:
+def all_different_except_0_holds(checker: Checker) -> bool:
     values = checker.values(0)
     return count_distinct(checker, values) == len(values) - max(count_of(values, 0) - 1, 0)
 
 
 @entry
-def inverses_holds(checker: Checker) -> bool:
+def inverse_holds(checker: Checker) -> bool:
     forward, backward = checker.values(0), checker.values(2)
     for index, value in enumerate(forward):
         place = value - checker.value(3)
@@ -51,7 +51,7 @@ def inverses_holds(checker: Checker) -> bool:
 
 
 @entry
-def tour_holds(checker: Checker) -> bool:
+def circuit_holds(checker: Checker) -> bool:
     successors, first = checker.values(0), checker.value(1)
     start = visited = 0
     for index, successor in enumerate(successors):
@@ -70,7 +70,7 @@ def tour_holds(checker: Checker) -> bool:
 
 
 @entry
-def rows_holds(checker: Checker) -> bool:
+def table_holds(checker: Checker) -> bool:
     values, cells = checker.values(0), checker.operands(1)
     for start in range(0, len(cells), len(values)):
         column = 0
@@ -82,7 +82,7 @@ def rows_holds(checker: Checker) -> bool:
 
 
 @entry
-def automaton_holds(checker: Checker) -> bool:
+def regular_holds(checker: Checker) -> bool:
     symbols, moves, state = checker.value(2), checker.operands(3), checker.value(4)
     for symbol in checker.values(0):
         if state == 0 or not 1 <= symbol <= symbols:
@@ -92,7 +92,7 @@ def automaton_holds(checker: Checker) -> bool:
 
 
 @entry
-def lex_holds(checker: Checker) -> bool:
+def lex_less_holds(checker: Checker) -> bool:
     low, high = checker.values(0), checker.values(1)
     for index in range(min(len(low), len(high))):
         if low[index] != high[index]:
@@ -101,7 +101,7 @@ def lex_holds(checker: Checker) -> bool:
 
 
 @entry
-def precedence_holds(checker: Checker) -> bool:
+def value_precede_chain_holds(checker: Checker) -> bool:
     chain, values = checker.values(0), checker.values(1)
     for link in range(1, len(chain)):
         later = place_of(values, chain[link])
@@ -111,7 +111,7 @@ def precedence_holds(checker: Checker) -> bool:
 
 
 @entry
-def argument_holds(checker: Checker) -> bool:
+def arg_max_holds(checker: Checker) -> bool:
     values, sign, best = checker.values(0), checker.rule.variant, 0
     for index, value in enumerate(values):
         if sign * value > sign * values[best]:
@@ -120,12 +120,12 @@ def argument_holds(checker: Checker) -> bool:
 
 
 @entry
-def occurrences_holds(checker: Checker) -> bool:
+def count_holds(checker: Checker) -> bool:
     return count_of(checker.values(0), checker.value(1)) == checker.value(2)
 
 
 @entry
-def cover_holds(checker: Checker) -> bool:
+def global_cardinality_holds(checker: Checker) -> bool:
     values, counts = checker.values(0), checker.values(2)
     for index, value in enumerate(checker.values(1)):
         if count_of(values, value) != counts[index]:
@@ -134,12 +134,12 @@ def cover_holds(checker: Checker) -> bool:
 
 
 @entry
-def variety_holds(checker: Checker) -> bool:
+def nvalue_holds(checker: Checker) -> bool:
     return count_distinct(checker, checker.values(0)) == checker.value(1)
 
 
 @entry
-def loads_holds(checker: Checker) -> bool:
+def bin_packing_load_holds(checker: Checker) -> bool:
     loads, sizes = checker.values(0), checker.values(3)
     for item, chosen in enumerate(checker.values(2)):
         if not 0 <= chosen - checker.value(1) < len(loads):
@@ -158,7 +158,7 @@ def overlap(starts: Span[int], lengths: Span[int], first: int, second: int) -> b
 
 
 @entry
-def machine_holds(checker: Checker) -> bool:
+def disjunctive_holds(checker: Checker) -> bool:
     starts, durations = checker.values(0), checker.values(1)
     for task, duration in enumerate(durations):
         if duration < 0:
@@ -172,7 +172,7 @@ def machine_holds(checker: Checker) -> bool:
 
 
 @entry
-def resource_holds(checker: Checker) -> bool:
+def cumulative_holds(checker: Checker) -> bool:
     starts, durations, demands = checker.values(0), checker.values(1), checker.values(2)
     for task, demand in enumerate(demands):
         if demand < 0 or durations[task] < 0:
@@ -188,7 +188,7 @@ def resource_holds(checker: Checker) -> bool:
 
 
 @entry
-def packing_holds(checker: Checker) -> bool:
+def diffn_holds(checker: Checker) -> bool:
     lefts, bottoms = checker.values(0), checker.values(1)
     widths, heights = checker.values(2), checker.values(3)
     for first in range(len(lefts)):

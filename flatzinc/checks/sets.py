@@ -24,12 +24,12 @@ def table_entry(checker: Checker, value: int) -> int:
 
 
 @entry
-def member_holds(checker: Checker) -> bool:
+def set_in_holds(checker: Checker) -> bool:
     return has(checker, checker.operand(1), checker.value(0)) == 1
 
 
 @entry
-def size_holds(checker: Checker) -> bool:
+def set_card_holds(checker: Checker) -> bool:
     return len(elements(checker, 0)) == checker.value(1)
 
 
@@ -49,7 +49,7 @@ def nowhere_holds(checker: Checker) -> bool:
 
 
 @entry
-def operation_holds(checker: Checker) -> bool:
+def set_operation_holds(checker: Checker) -> bool:
     for value in possible_values(checker, checker.joined(0, 3)):
         if table_entry(checker, value) != has(checker, checker.operand(2), value):
             return False
@@ -57,7 +57,7 @@ def operation_holds(checker: Checker) -> bool:
 
 
 @entry
-def order_holds(checker: Checker) -> bool:
+def set_order_holds(checker: Checker) -> bool:
     """Sets are ordered as their sorted lists of elements are."""
     first, second = elements(checker, 0), elements(checker, 1)
     for index in range(min(len(first), len(second))):
@@ -67,7 +67,7 @@ def order_holds(checker: Checker) -> bool:
 
 
 @entry
-def item_holds(checker: Checker) -> bool:
+def set_element_holds(checker: Checker) -> bool:
     index, items = checker.value(0), checker.operands(1)
     if not 1 <= index <= len(items):
         return False

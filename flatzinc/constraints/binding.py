@@ -1,19 +1,12 @@
 """Gives each kind of constraint in a model its rule, and checks the types of the arguments."""
 
 import bisect
-import importlib
-from typing import Any
 
 from flatzinc.constraints.table import TABLE, Definition
 from flatzinc.errors import LazuliError
 from flatzinc.reader.call import Rule, Rules
 from flatzinc.reader.columns import FlatModel, Kind, Type
 from flatzinc.reader.read import Origin
-
-
-def function_named(path: str) -> Any:
-    module, _, name = path.rpartition(".")
-    return getattr(importlib.import_module(f"flatzinc.{module}"), name)
 
 
 def definition_of(model: FlatModel, kind: Kind, origin: Origin) -> Definition:
@@ -33,11 +26,9 @@ def definition_of(model: FlatModel, kind: Kind, origin: Origin) -> Definition:
 
 
 def fill(rule: Rule, definition: Definition) -> None:
-    if definition.post:
-        rule.post = function_named(f"posting.{definition.post}")
-    rule.holds = function_named(f"checks.{definition.holds}")
+    rule.translate, rule.holds = definition.translate, definition.holds
     rule.control, rule.relation = definition.control, definition.relation
-    rule.stage, rule.variant = definition.stage, definition.variant
+    rule.variant = definition.variant
     lengths: dict[str, int] = {}
     for place, text in enumerate(definition.parameters.split(", ")):
         kind, bracket, length = text.removeprefix("var ").rstrip("]").partition("[")

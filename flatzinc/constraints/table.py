@@ -1,21 +1,25 @@
-"""The one table of constraints: their arguments, and how each is posted, checked and bounded.
+"""The one table of constraints: their arguments, their translation, and their meaning."""
 
-Functions are named as `module.function` and imported on demand, so that a run loads only the
-compiled units that its model needs.
-"""
-
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from flatzinc.reader.call import Control, Relation, Stage
+from flatzinc.checks import builtins
+from flatzinc.checks import globals as global_checks
+from flatzinc.checks import sets as set_checks
+from flatzinc.checks.checker import Checker
+from flatzinc.reader.call import Control, Relation
+from flatzinc.translation import comparisons as comparing
+from flatzinc.translation import functions as applying
+from flatzinc.translation import globals as natives
+from flatzinc.translation import sets
+from flatzinc.translation.translator import Translator, translate_nothing
+from solver.model.constraint import Kind
 
 
 class Definition(NamedTuple):
     parameters: str  # arrays that name their length, as in `int[n]`, must agree on it
-    post: str  # in flatzinc.posting
-    holds: str  # in flatzinc.checks
-    narrow: str = ""  # in flatzinc.posting.ranges
-    stage: Stage = Stage.BOUNDS
+    translate: Callable[[Translator], None]
+    holds: Callable[[Checker], bool]
     variant: int = 0
     relation: Relation = Relation.NONE
     control: Control = Control.ABSENT
@@ -29,8 +33,7 @@ TASKS = "var int[n], var int[n]"
 def controlled(name: str, plain: Definition, *spellings: str) -> Iterator[Row]:
     """A constraint with its `_reif` and `_imp` forms. Other spellings stand for `_reif`."""
     yield name, plain
-    stage = Stage.LAST if plain.relation else plain.stage
-    longer = plain._replace(parameters=f"{plain.parameters}, {BOOL}", narrow="", stage=stage)
+    longer = plain._replace(parameters=f"{plain.parameters}, {BOOL}")
     for spelling in (f"{name}_reif", *spellings):
         yield spelling, longer._replace(control=Control.EQUIVALENT)
     yield f"{name}_imp", longer._replace(control=Control.IMPLYING)
@@ -39,15 +42,16 @@ def controlled(name: str, plain: Definition, *spellings: str) -> Iterator[Row]:
 def comparisons() -> Iterator[Row]:
     for relation in list(Relation)[1:]:
         suffix = relation.name.lower()
-        stage = Stage.LAST if relation == Relation.NE else Stage.BOUNDS
         pair = Definition(
-            f"{INT}, {INT}", "comparisons.post_sum", "builtins.compares", "narrow_sum", stage
-        )._replace(relation=relation)
+            f"{INT}, {INT}", comparing.translate_comparison, builtins.compares, relation=relation
+        )
         yield from controlled(f"int_{suffix}", pair)
         for kind in ("int", "bool"):
             linear = pair._replace(parameters=f"int[n], var {kind}[n], {INT}")
             yield from controlled(f"{kind}_lin_{suffix}", linear)
-        boolean = pair._replace(parameters=f"{BOOL}, {BOOL}", post="booleans.post_pair", narrow="")
+        boolean = pair._replace(
+            parameters=f"{BOOL}, {BOOL}", translate=comparing.translate_boolean_comparison
+        )
         yield from controlled(f"bool_{suffix}", boolean)
         if relation == Relation.EQ:
             yield "bool2int", pair._replace(parameters=f"{BOOL}, {INT}")
@@ -58,122 +62,152 @@ def comparisons() -> Iterator[Row]:
 
 
 def connectives() -> Iterator[Row]:
-    clause = Definition(f"{BOOLS}, {BOOLS}", "booleans.post_clause", "builtins.clause_holds")
+    clause = Definition(f"{BOOLS}, {BOOLS}", comparing.translate_clause, builtins.clause_holds)
     yield from controlled("bool_clause", clause)
     for name, is_all in (("or", False), ("and", True)):
-        junction = Definition(
-            BOOLS, "booleans.post_junction", "builtins.junction_holds", variant=is_all
-        )
+        junction = Definition(BOOLS, comparing.translate_junction, builtins.junction_holds, is_all)
         yield from controlled(f"array_bool_{name}", junction, f"array_bool_{name}")
         pair = junction._replace(parameters=f"{BOOL}, {BOOL}")
         yield from controlled(f"bool_{name}", pair, f"bool_{name}")
-    yield from controlled(
-        "array_bool_xor", Definition(BOOLS, "booleans.post_odd", "builtins.is_odd")
-    )
-
-
-def function(
-    parameters: str, name: str, variant: int = 0, stage: Stage = Stage.BOUNDS
-) -> Definition:
-    post, holds = f"arithmetic.post_{name}", f"builtins.is_{name}"
-    return Definition(parameters, post, holds, f"narrow_{name}", stage, variant)
+    parity = Definition(BOOLS, comparing.translate_parity, builtins.is_odd)
+    yield from controlled("array_bool_xor", parity)
 
 
 def functions() -> Iterator[Row]:
-    three = f"{INT}, {INT}, {INT}"
-    yield "int_abs", function(f"{INT}, {INT}", "abs")
-    yield "int_times", function(three, "times")
-    yield "int_div", function(three, "div")
-    yield "int_mod", function(three, "mod")
-    yield "int_pow", function(three, "pow")
-    yield "int_pow_fixed", function(three, "pow")
+    two, three, plain = f"{INT}, {INT}", f"{INT}, {INT}, {INT}", applying.translate_function
+    yield "int_abs", Definition(two, plain, builtins.is_abs, Kind.ABSOLUTE)
+    yield "int_times", Definition(three, plain, builtins.is_times, Kind.PRODUCT)
+    yield "int_div", Definition(three, plain, builtins.is_div, Kind.QUOTIENT)
+    yield "int_mod", Definition(three, plain, builtins.is_mod, Kind.REMAINDER)
+    for name in ("int_pow", "int_pow_fixed"):
+        yield name, Definition(three, plain, builtins.is_pow, Kind.POWER)
     for name, sign in (("min", 1), ("max", -1)):
-        yield f"int_{name}", function(three, "extreme", sign)
-        yield f"array_int_{name}imum", function(f"{INT}, {INTS}", "extreme", sign)
+        extreme = Definition(three, applying.translate_extreme, builtins.is_extreme, sign)
+        yield f"int_{name}", extreme
+        yield f"array_int_{name}imum", extreme._replace(parameters=f"{INT}, {INTS}")
     for kind in ("int", "bool"):
         parameters = f"{INT}, var {kind}[], var {kind}"
-        yield f"array_{kind}_element", function(parameters, "item", stage=Stage.VALUES)
-        yield f"array_var_{kind}_element", function(parameters, "item", stage=Stage.LAST)
+        element = Definition(parameters, applying.translate_element, builtins.is_element)
+        yield f"array_{kind}_element", element
+        yield f"array_var_{kind}_element", element
 
 
 def set_constraints() -> Iterator[Row]:
-    def on_sets(parameters: str, name: str, variant: int = 0, narrow: str = "") -> Definition:
-        post, holds = f"sets.post_{name}", f"sets.{name}_holds"
-        return Definition(parameters, post, holds, narrow, Stage.BOUNDS, variant)
-
     two = f"{SET}, {SET}"
-    yield from controlled("set_in", on_sets(f"{INT}, {SET}", "member", narrow="narrow_member"))
-    yield "set_card", on_sets(f"{SET}, {INT}", "size", narrow="narrow_size")
-    # A variant is a truth table: bit 2a + b is for a value in the first set if a, the second if b.
-    for name, forbidden in (("subset", 0b0100), ("superset", 0b0010), ("eq", 0b0110)):
-        yield from controlled(f"set_{name}", on_sets(two, "nowhere", forbidden))
-    yield from controlled("set_ne", on_sets(two, "somewhere", 0b0110))
-    for name, kept in (
-        ("union", 0b1110),
-        ("intersect", 0b1000),
-        ("diff", 0b0100),
-        ("symdiff", 0b0110),
-    ):
-        yield f"set_{name}", on_sets(f"{two}, {SET}", "operation", kept)
-    for name, strict in (("le", False), ("lt", True)):
-        yield from controlled(f"set_{name}", on_sets(two, "order", strict))
-    for name in ("array_set_element", "array_var_set_element"):
-        yield name, on_sets(f"{INT}, var set[], {SET}", "item", narrow="narrow_index")
-
-
-def global_constraints() -> Iterator[Row]:
-    def define(parameters: str, name: str, variant: int = 0, module: str = "globals") -> Definition:
-        post, holds = f"{module}.post_{name}", f"globals.{name}_holds"
-        return Definition(parameters, post, holds, "", Stage.VALUES, variant)
-
-    def counting(parameters: str, name: str) -> Definition:
-        return define(parameters, name, module="counts")._replace(narrow="narrow_counts")
-
-    yield "fzn_all_different_int", define(INTS, "distinct")
-    yield "all_different_int", define(INTS, "distinct")
-    yield "fzn_alldifferent_except_0", define(INTS, "distinct_but_zero")
-    yield "lazuli_inverse", define(f"{INTS}, int, {INTS}, int", "inverses")
-    yield "lazuli_circuit", define(f"{INTS}, int", "tour", False)
-    yield "lazuli_subcircuit", define(f"{INTS}, int", "tour", True)
-    yield from controlled("lazuli_table", define(f"{INTS}, int[]", "rows"))
-    yield "lazuli_regular", define(f"{INTS}, int, int, int[], int, set", "automaton")
-    for kind in ("int", "bool"):
-        yield f"fzn_lex_less_{kind}", define(f"{INTS}, {INTS}", "lex", True)
-        yield f"fzn_lex_lesseq_{kind}", define(f"{INTS}, {INTS}", "lex", False)
-    yield "fzn_value_precede_chain_int", define(f"int[], {INTS}", "precedence")
-    yield "lazuli_arg_max", define(f"{INTS}, int, {INT}", "argument", 1)
-    yield "lazuli_arg_min", define(f"{INTS}, int, {INT}", "argument", -1)
-    yield "fzn_count_eq", counting(f"{INTS}, {INT}, {INT}", "occurrences")
-    yield "fzn_global_cardinality", counting(f"{INTS}, int[n], var int[n]", "cover")
-    yield "lazuli_nvalue", counting(f"{INTS}, {INT}", "variety")
+    member = Definition(f"{INT}, {SET}", sets.translate_set_in, set_checks.set_in_holds)
+    yield from controlled("set_in", member)
     yield (
-        "lazuli_bin_packing_load",
-        define(f"{INTS}, int, var int[n], int[n]", "loads", 0, "counts"),
+        "set_card",
+        Definition(f"{SET}, {INT}", sets.translate_set_card, set_checks.set_card_holds),
     )
-    for suffix, presences in (("", ""), ("_opt", ", var bool[n]")):
-        prefix = "lazuli" if suffix else "fzn"
-        for name, strict in (("disjunctive", False), ("disjunctive_strict", True)):
-            yield (
-                f"{prefix}_{name}{suffix}",
-                define(TASKS + presences, "machine", strict, "scheduling"),
-            )
-        parameters = f"{TASKS}, var int[n], {INT}{presences}"
-        yield f"{prefix}_cumulative{suffix}", define(parameters, "resource", 0, "scheduling")
-    yield "fzn_diffn", define(f"{TASKS}, {TASKS}", "packing", 0, "scheduling")
+    nowhere = Definition(two, sets.translate_nowhere, set_checks.nowhere_holds)
+    yield from controlled("set_subset", nowhere._replace(variant=sets.FIRST_ONLY))
+    yield from controlled("set_superset", nowhere._replace(variant=sets.SECOND_ONLY))
+    yield from controlled("set_eq", nowhere._replace(variant=sets.SYMMETRIC_DIFFERENCE))
+    somewhere = Definition(two, sets.translate_somewhere, set_checks.somewhere_holds)
+    yield from controlled("set_ne", somewhere._replace(variant=sets.SYMMETRIC_DIFFERENCE))
+    operation = Definition(
+        f"{two}, {SET}", sets.translate_set_operation, set_checks.set_operation_holds
+    )
+    yield "set_union", operation._replace(variant=sets.UNION)
+    yield "set_intersect", operation._replace(variant=sets.INTERSECTION)
+    yield "set_diff", operation._replace(variant=sets.FIRST_ONLY)
+    yield "set_symdiff", operation._replace(variant=sets.SYMMETRIC_DIFFERENCE)
+    order = Definition(two, sets.translate_set_order, set_checks.set_order_holds)
+    yield from controlled("set_le", order)
+    yield from controlled("set_lt", order._replace(variant=True))
+    element = Definition(
+        f"{INT}, var set[], {SET}", sets.translate_set_element, set_checks.set_element_holds
+    )
+    yield "array_set_element", element
+    yield "array_var_set_element", element
+
+
+def permutation_constraints() -> Iterator[Row]:
+    different = Definition(INTS, natives.translate_all_different, global_checks.all_different_holds)
+    yield "fzn_all_different_int", different
+    yield "all_different_int", different
+    except_0 = Definition(
+        INTS, natives.translate_all_different_except_0, global_checks.all_different_except_0_holds
+    )
+    yield "fzn_alldifferent_except_0", except_0
+    inverse = Definition(
+        f"{INTS}, int, {INTS}, int", natives.translate_inverse, global_checks.inverse_holds
+    )
+    yield "lazuli_inverse", inverse
+    circuit = Definition(f"{INTS}, int", natives.translate_circuit, global_checks.circuit_holds)
+    yield "lazuli_circuit", circuit
+    yield "lazuli_subcircuit", circuit._replace(variant=True)
+
+
+def sequence_constraints() -> Iterator[Row]:
+    table = Definition(f"{INTS}, int[]", natives.translate_table, global_checks.table_holds)
+    yield from controlled("lazuli_table", table)
+    regular = Definition(
+        f"{INTS}, int, int, int[], int, set", natives.translate_regular, global_checks.regular_holds
+    )
+    yield "lazuli_regular", regular
+    lex = Definition(f"{INTS}, {INTS}", natives.translate_lex_less, global_checks.lex_less_holds)
+    for kind in ("int", "bool"):
+        yield f"fzn_lex_less_{kind}", lex._replace(variant=True)
+        yield f"fzn_lex_lesseq_{kind}", lex
+    chain = Definition(
+        f"int[], {INTS}",
+        natives.translate_value_precede_chain,
+        global_checks.value_precede_chain_holds,
+    )
+    yield "fzn_value_precede_chain_int", chain
+    arg_max = Definition(
+        f"{INTS}, int, {INT}", natives.translate_arg_max, global_checks.arg_max_holds
+    )
+    yield "lazuli_arg_max", arg_max._replace(variant=1)
+    yield "lazuli_arg_min", arg_max._replace(variant=-1)
+
+
+def counting_constraints() -> Iterator[Row]:
+    count = Definition(f"{INTS}, {INT}, {INT}", natives.translate_count, global_checks.count_holds)
+    yield "fzn_count_eq", count
+    cardinality = Definition(
+        f"{INTS}, int[n], var int[n]",
+        natives.translate_global_cardinality,
+        global_checks.global_cardinality_holds,
+    )
+    yield "fzn_global_cardinality", cardinality
+    nvalue = Definition(f"{INTS}, {INT}", natives.translate_nvalue, global_checks.nvalue_holds)
+    yield "lazuli_nvalue", nvalue
+    packing = Definition(
+        f"{INTS}, int, var int[n], int[n]",
+        natives.translate_bin_packing_load,
+        global_checks.bin_packing_load_holds,
+    )
+    yield "lazuli_bin_packing_load", packing
+
+
+def scheduling_constraints() -> Iterator[Row]:
+    for prefix, suffix, presences in (("fzn", "", ""), ("lazuli", "_opt", ", var bool[n]")):
+        disjunctive = Definition(
+            TASKS + presences, natives.translate_disjunctive, global_checks.disjunctive_holds
+        )
+        yield f"{prefix}_disjunctive{suffix}", disjunctive
+        yield f"{prefix}_disjunctive_strict{suffix}", disjunctive._replace(variant=True)
+        cumulative = Definition(
+            f"{TASKS}, var int[n], {INT}{presences}",
+            natives.translate_cumulative,
+            global_checks.cumulative_holds,
+        )
+        yield f"{prefix}_cumulative{suffix}", cumulative
+    diffn = Definition(f"{TASKS}, {TASKS}", natives.translate_diffn, global_checks.diffn_holds)
+    yield "fzn_diffn", diffn
 
 
 def search_constraints() -> Iterator[Row]:
-    def define(parameters: str, holds: str = "builtins.always") -> Definition:
-        return Definition(parameters, "", holds, stage=Stage.SEARCH)
-
-    yield "fzn_assume", define(BOOLS, "builtins.junction_holds")._replace(variant=True)
-    yield "lazuli_parameter", define(f"{INT}, int", "builtins.is_same")
-    yield "fzn_on_restart_status", define(INT)
-    yield "fzn_on_restart_complete", define(BOOL)
-    yield "fzn_on_restart_uniform_int", define(f"int, int, {INT}")
+    yield "fzn_assume", Definition(BOOLS, translate_nothing, builtins.junction_holds, variant=True)
+    yield "lazuli_parameter", Definition(f"{INT}, int", translate_nothing, builtins.is_same)
+    on_restart = {"status": INT, "complete": BOOL, "uniform_int": f"int, int, {INT}"}
     for kind in ("int", "bool"):
-        yield f"fzn_on_restart_sol_{kind}", define(f"var {kind}, var {kind}")
-        yield f"fzn_on_restart_last_val_{kind}", define(f"var {kind}, var {kind}")
+        on_restart[f"sol_{kind}"] = on_restart[f"last_val_{kind}"] = f"var {kind}, var {kind}"
+    for name, parameters in on_restart.items():
+        yield f"fzn_on_restart_{name}", Definition(parameters, translate_nothing, builtins.always)
 
 
 GROUPS = (
@@ -181,7 +215,10 @@ GROUPS = (
     connectives,
     functions,
     set_constraints,
-    global_constraints,
+    permutation_constraints,
+    sequence_constraints,
+    counting_constraints,
+    scheduling_constraints,
     search_constraints,
 )
 TABLE: dict[str, dict[int, Definition]] = {}

@@ -2,49 +2,46 @@
 
 import threading
 from collections.abc import Callable
+from typing import NamedTuple
 
 from flatzinc.checks.checker import Checker
 from flatzinc.constraints.parsed import Parsed
 from flatzinc.errors import LazuliError
+from flatzinc.instance.confinement import Confinement
+from flatzinc.instance.locator import Locator, find_references
+from flatzinc.instance.needs import Needs
 from flatzinc.instance.output import Layout
-from flatzinc.posting.builder import Builder
-from flatzinc.posting.confinement import Confinement
-from flatzinc.posting.extension_policy import rank_variables, suits_partial_sums
-from flatzinc.posting.variables import make_booleans, make_integers, merge_aliases
-from flatzinc.reader.call import Stage
-from flatzinc.reader.columns import Goal, Operand, index_of, is_variable
-from solver.core.domains import Role
+from flatzinc.reader.columns import Goal, index_of, is_variable, variable_operand
+from flatzinc.translation.translator import Translator, variable_reference
 from solver.core.engine import Outcome
-from solver.core.literal import (
-    FALSE,
-    LARGEST,
-    ZERO,
-    View,
-    is_mirrored,
-    minus,
-    offset_of,
-    variable_of,
-)
-from solver.native import move_bytes, release, span_of
+from solver.loading.load import load_model
+from solver.model.model import new_model
+from solver.model.reference import Reference
+from solver.native import Vec, move_bytes, release, span_of
 from solver.options import Options
-from solver.propagators.settings import Extension
+from solver.presolve.postsolve import Postsolve
+from solver.presolve.schedule import Scope, narrow_domains, presolve
+from solver.presolve.state import Reduction
 from solver.search.probing import probe_booleans
 from solver.search.state import Solver
 from solver.strategies.configure import new_solver
 
-WIDEST_RANGES = (LARGEST, 2**31, 2**22)  # for unbounded variables, in turn, until no sum overflows
-AUTOMATIC_WIDTH = 3  # of partial sums: fewer sums to propagate, for few more conflicts
 PROBING_SLICE = 1_000_000
 PROBING_SLICES = 4
+
+
+class Size(NamedTuple):
+    variables: int
+    constraints: int
 
 
 class Instance:
     def __init__(self, parsed: Parsed, options: Options, tick: Callable[[], None]) -> None:
         self.parsed, self.options, self.tick = parsed, options, tick
-        self.layout = Layout(parsed)
-        self.builder, self.checker = parsed.new(Builder), parsed.new(Checker)
-        self.confinement = Confinement(parsed, tick)
-        self.solver = Solver()
+        self.layout, self.checker = Layout(parsed), parsed.new(Checker)
+        self.model, self.postsolve = new_model(), Postsolve()
+        self.confinement = Confinement(parsed, self.model, tick)
+        self.solver, self.locator = Solver(), Locator()
         self.parameters = [
             (x, index_of(value)) for _, ((x,), (value,)) in parsed.calls_of("lazuli_parameter")
         ]
@@ -52,66 +49,98 @@ class Instance:
             options.num_solutions > 1 if options.num_solutions else options.all_solutions
         )
         self.is_enumerating = wants_several and not parsed.is_optimisation
+        self.sizes: list[Size] = []  # before and after presolve
+        self.reductions: dict[Reduction, int] = {}
         self._shown = span_of(self.layout.operands)
-        self.lock = threading.Lock()  # for the builder and the checker, which threads share
+        self._branching = Vec[Reference]()
+        self.lock = (
+            threading.Lock()
+        )  # for the locator's values and the checker, which threads share
 
-    def build(self, branching: list[Operand]) -> None:
-        builder, fixed = self.builder, [] if self.options.nogood_store else self.parameters
-        for widest in WIDEST_RANGES:
-            self.confinement.confine(widest, fixed, self.is_enumerating)
-            self.solver = new_solver(self.options)
-            builder.model, builder.rules = self.parsed.model, self.parsed.rules
-            builder.problem = self.solver.engine
-            try:
-                return self._post(branching)
-            except OverflowError as error:
-                if not self.confinement.confined or widest == WIDEST_RANGES[-1]:
-                    raise self._refusal(error) from None
-            except ValueError as error:
-                raise self._refusal(error) from None
+    def build(self, needs: Needs) -> None:
+        try:
+            self._translate()
+        except (OverflowError, ValueError) as error:
+            raise self._refusal(self.model.source, error) from None
+        find_references(span_of(needs.branching), self._branching)
+        self._presolve(needs)
+        self.confinement.confine(self.is_enumerating)
+        self.model.settle_aliases()
+        while not self._load():
             release(self.solver)
-            release(builder)
-
-    def _refusal(self, error: Exception) -> LazuliError:
-        source = self.solver.engine.source
-        place = self.parsed.place_of_constraint(source - 1) if source else self.parsed.origin.name
-        return LazuliError(f"{place}: {error}")
-
-    def _post(self, branching: list[Operand]) -> None:
-        builder, engine, model = self.builder, self.solver.engine, self.parsed.model
-        if self.confinement.bounds.is_empty:
-            engine.require(FALSE)
-        merge_aliases(builder, self.confinement.bounds.ranges)
-        make_integers(builder)
-        self.tick()
-        for operand, value in self.parameters if self.options.nogood_store else ():
-            self._mark_parameter(builder.view_of(operand), value)
-        make_booleans(builder)
-        if self.parsed.is_optimisation:
-            objective = builder.view_of(model.objective) if is_variable(model.objective) else ZERO
-            self.solver.objective = objective if model.goal == Goal.MINIMIZE else minus(objective)
-            builder.objective = variable_of(objective)
-        rank_variables(builder, span_of(branching))
-        if engine.settings.linear_extension == Extension.AUTO:
-            is_suited = suits_partial_sums(builder)
-            engine.settings.linear_extension = Extension.SEQUENTIAL if is_suited else Extension.OFF
-            engine.settings.extension_width = max(engine.settings.extension_width, AUTOMATIC_WIDTH)
-        for stage in (Stage.BOUNDS, Stage.VALUES, Stage.LAST):
-            start = 0
-            while start < len(model.constraints):
-                self.tick()
-                start = builder.post_stage(stage, start)
-            self.propagate()
-        engine.source = 0
-        if engine.settings.presolve:
+            release(self.locator)
+        if self.options.presolve == "on":
             self._probe()
 
-    def _mark_parameter(self, view: View, value: int) -> None:
-        engine = self.solver.engine
-        if not engine.is_fixed(view):
-            own = min(max(value, engine.lower(view)), engine.upper(view)) - offset_of(view)
-            engine.variables[variable_of(view)].role = Role.PARAMETER
-            engine.phases[variable_of(view)] = -own if is_mirrored(view) else own
+    def _refusal(self, source: int, error: Exception) -> LazuliError:
+        originals = self.model.sources.originals_of(source)
+        place = (
+            self.parsed.place_of_constraint(originals[0] - 1)
+            if originals
+            else self.parsed.origin.name
+        )
+        return LazuliError(f"{place}: {error}")
+
+    def _translate(self) -> None:
+        translator, done = self.parsed.new(Translator), 0
+        translator.target = self.model
+        translator.declare_variables()
+        for operand, value in [] if self.options.nogood_store else self.parameters:
+            self.model.fix(translator.reference_of(operand), value)
+        while done < len(self.parsed.model.constraints):
+            self.tick()
+            done = translator.translate_slice(done)
+        release(translator)
+
+    def _presolve(self, needs: Needs) -> None:
+        model, options = self.model, self.options
+        self.sizes.append(Size(model.count_live(), len(model.constraints)))
+        if options.presolve == "on":
+            self._keep(needs)
+            can_tell = needs.depends_on_solutions or self.is_enumerating or options.nogood_store
+            is_extended = options.linear_extension in ("sequential", "totalizer")
+            scope = Scope(
+                may_remove_solutions=not can_tell,
+                may_rewrite_sums=not options.nogood_store and not is_extended,
+            )
+            self.reductions = presolve(model, self.postsolve, scope, self.tick)
+        elif any(True for _ in self.confinement.wide_variables()):
+            narrow_domains(model, self.tick)
+        self.sizes.append(Size(model.count_live(), len(model.constraints)))
+
+    def _keep(self, needs: Needs) -> None:
+        """Stored nogoods may speak of any variable."""
+        operands = [*needs.steered, *(self.layout.operands if self.is_enumerating else [])]
+        if self.options.nogood_store:
+            operands = list(map(variable_operand, range(len(self.parsed.model.variables))))
+        kept = Vec[Reference]()
+        kept.assign(self._branching.all())
+        kept.push(self.model.objective)
+        find_references(span_of(operands), kept)
+        self.model.keep(kept.all())
+        kept.free()
+
+    def _load(self) -> bool:
+        """Returns False if some variables had to be narrowed, and it must be done again."""
+        model, locator = self.model, self.locator
+        self.solver = new_solver(self.options)
+        locator.model, locator.problem = model, self.solver.engine
+        if model.is_infeasible:
+            model.collapse()
+        parameters = [
+            (variable_reference(index_of(operand)), value)
+            for operand, value in self.parameters
+            if self.options.nogood_store and is_variable(operand)
+        ]
+        try:
+            load_model(locator, self._branching.all(), parameters, self.tick)
+        except OverflowError as error:
+            if self.confinement.confined and self.confinement.make_room_for(locator.kind):
+                return False
+            raise self._refusal(self.solver.engine.source, error) from None
+        if model.has_objective:
+            self.solver.objective = locator.view(model.objective)
+        return True
 
     def propagate(self) -> None:
         while self.solver.engine.propagate() == Outcome.PAUSED:
@@ -137,7 +166,8 @@ class Instance:
         """Check the solution that a solver holds, and pick out the output variables."""
         checker = self.checker
         with self.lock:
-            self.builder.read_solution(solver.engine, checker.assignment)
+            checker.assignment.resize(len(self.parsed.model.variables))
+            self.locator.read_assignment(solver.engine, self.postsolve, checker.assignment.all())
             if (variable := checker.find_stray_variable()) >= 0:
                 raise AssertionError(
                     f"a solution leaves the domain of {self.parsed.place_of_variable(variable)}"
@@ -148,4 +178,6 @@ class Instance:
             return checker.picked.to_list()
 
     def close(self) -> None:
-        release(self.solver)
+        self.confinement.close()
+        for struct in (self.solver, self.locator, self.model, self.postsolve, self._branching):
+            release(struct)

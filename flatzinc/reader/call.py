@@ -27,15 +27,6 @@ class Relation(IntEnum):
     GT = 6
 
 
-class Stage(IntEnum):
-    """Bounds are propagated after each stage, so that the next makes fewer literals."""
-
-    BOUNDS = 0
-    VALUES = 1  # makes literals for single values
-    LAST = 2  # uses those literals if they exist
-    SEARCH = 3  # tells the search something, and is not posted
-
-
 class Parameter(Struct):
     type: int
     is_array: bool
@@ -44,13 +35,10 @@ class Parameter(Struct):
 
 
 class Rule(Struct):
-    post: Callable[[Any], None]
+    translate: Callable[[Any], None]
     holds: Callable[[Any], bool]
-    narrow: Callable[[Any], None]
-    can_narrow: bool
     control: Control
     relation: Relation
-    stage: Stage
     variant: int  # tells apart the constraints that share their functions
     parameters: Vec[Parameter]
 

@@ -23,15 +23,16 @@ from solver.nogoods.store_file import Atom
 class Glossary:
     def __init__(self, instance: Instance, atoms: list[Atom]) -> None:
         """The list gains the atoms that are new."""
-        self.atoms, engine, builder = atoms, instance.solver.engine, instance.builder
+        self.atoms, engine, locator = atoms, instance.solver.engine, instance.locator
+        variables = len(instance.parsed.model.variables)
         self.numbers = {atom: number for number, atom in enumerate(atoms)}
         self.in_engine: list[View] = [NO_VIEW] * len(atoms)  # by atom
         for number, atom in enumerate(atoms):
-            if atom[0] == "variable" and 0 <= atom[1] < len(builder.bindings):
-                self.in_engine[number] = builder.view_of(variable_operand(atom[1]))
+            if atom[0] == "variable" and 0 <= atom[1] < variables:
+                self.in_engine[number] = locator.view_of(variable_operand(atom[1]))
         self.in_store: list[View] = [NO_VIEW] * engine.variable_count()  # by engine variable
-        for number, binding in enumerate(builder.bindings):
-            view = binding.view
+        for number in range(variables):
+            view = locator.existing_view(number)
             if (
                 view != NO_VIEW
                 and variable_of(view)

@@ -45,7 +45,7 @@ def spell_kind(model: FlatModel, kind: int, arity: int, words: Vec[int], ends: V
 
 
 def fingerprint(parsed: Parsed, widest: int) -> str:
-    """`widest` is the range that unbounded variables were given, which nogoods rest on.
+    """`widest` stands for the ranges that unbounded variables were given, which nogoods rest on.
 
     The order of the constraints does not count, as MiniZinc's changes from run to run.
     """

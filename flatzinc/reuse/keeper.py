@@ -14,11 +14,12 @@ from flatzinc.reuse.atoms import Glossary
 from flatzinc.reuse.fingerprint import fingerprint
 from flatzinc.search.preparation import fixing, suggest
 from flatzinc.search.requests import Requests
-from solver.core.literal import Literal, at_least, variable_of
+from solver.core.literal import LARGEST, Literal, at_least, negate, variable_of
 from solver.files import FormatError
 from solver.native import Struct, Vec, release, span_of
 from solver.nogoods.store_file import Store, load_store, save_store
 from solver.nogoods.stream import (
+    HEADER,
     adopt_all,
     count_nogoods,
     length_of,
@@ -32,6 +33,7 @@ from solver.strategies.solo import Job
 
 MOST_NOGOODS = 100_000
 MOST_WORDS = 12_000_000
+UNIFORM_RANGES = (0, LARGEST, 2**31, 2**22)  # that release 0.1.0 gave all unbounded variables
 
 
 class Buffers(Struct):
@@ -47,27 +49,51 @@ class Keeper:
     def __init__(self, instance: Instance) -> None:
         self.instance, self.path = instance, instance.options.nogood_store
         self.buffers = Buffers()
-        confinement = instance.confinement
-        own = fingerprint(instance.parsed, confinement.widest if confinement.confined else 0)
+        own = fingerprint(instance.parsed, instance.confinement.signature())
         try:
             self.store = load_store(self.path) if os.path.exists(self.path) else Store(own)
         except (OSError, FormatError) as error:
             reason = error.strerror if isinstance(error, OSError) else error
             raise LazuliError(f"{self.path}: {reason}; it is left untouched") from None
-        if self.store.fingerprint != own:
-            raise LazuliError(
-                f"{self.path}: the nogood store is for another problem class, and is left "
-                "untouched; only the values in lazuli_parameter may differ between instances"
-            )
+        self.stored_range = 0 if self.store.fingerprint == own else self.find_stored_range()
         require_folder(self.path)
         self.statistics = {"nogoodsLoaded": self.store.nogoods, "nogoodsActive": 0}
 
+    def find_stored_range(self) -> int:
+        """The store may be of this class, but made with another range for unbounded variables."""
+        for widest in UNIFORM_RANGES:
+            if self.store.fingerprint == fingerprint(self.instance.parsed, widest):
+                return widest if widest < LARGEST else 0
+        raise LazuliError(
+            f"{self.path}: the nogood store is for another problem class, and is left "
+            "untouched; only the values in lazuli_parameter may differ between instances"
+        )
+
+    def guard_by_range(self) -> None:
+        """Make the nogoods hold only while every variable is within the store's narrower range."""
+        engine, buffers, widest = self.instance.solver.engine, self.buffers, self.stored_range
+        is_within, escapes = at_least(engine.new_variable(0, 1), 1), []
+        for variable in range(len(self.instance.parsed.model.variables)):
+            view = self.instance.locator.view_of(variable_operand(variable))
+            escapes += [engine.geq(view, widest + 1), engine.leq(view, -widest - 1)]
+        for escape in escapes:
+            engine.implies(escape, negate(is_within))
+        engine.post_clause(span_of([is_within, *escapes]))
+        words, start = buffers.translated.to_list(), 0
+        buffers.translated.clear()
+        while start < len(words):
+            size, lbd = words[start : start + HEADER]
+            literals = words[start + HEADER : start + HEADER + size]
+            buffers.translated.extend(span_of([size + 1, lbd, *literals, negate(is_within)]))
+            start += HEADER + size
+        buffers.waiting.assign(span_of(self.store.words))  # as guarded ones cannot be saved
+
     def load(self, job: Job, requests: Requests) -> Job:
         instance, buffers, use = self.instance, self.buffers, job.options.nogood_store_use
-        engine, builder = instance.solver.engine, instance.builder
-        values = [(builder.view_of(operand), value) for operand, value in instance.parameters]
+        engine, locator = instance.solver.engine, instance.locator
+        values = [(locator.view_of(operand), value) for operand, value in instance.parameters]
         job.wishes.standing += fixing(instance, values)
-        if use != "nogoods" and len(self.store.solution) == len(builder.bindings):
+        if use != "nogoods" and len(self.store.solution) == len(instance.parsed.model.variables):
             self.start_from_solution(job, requests)
         self.glossary = Glossary(instance, self.store.atoms)
         instance.propagate()
@@ -79,6 +105,8 @@ class Keeper:
             bounds_under(engine, span_of(job.wishes.standing), buffers.given)
             views = span_of(self.glossary.in_engine)
             translate(words, views, buffers.given.all(), buffers.translated, buffers.waiting)
+            if self.stored_range:
+                self.guard_by_range()
             adopt_all(engine, instance.solver.learner, buffers.translated.all())
             self.statistics["nogoodsActive"] = count_nogoods(
                 buffers.translated.all(), engine.variable_count()
@@ -99,7 +127,7 @@ class Keeper:
         chosen = [
             operand for operand in operands if is_variable(operand) and operand not in skipped
         ]
-        values = [(instance.builder.view_of(x), self.store.solution[index_of(x)]) for x in chosen]
+        values = [(instance.locator.view_of(x), self.store.solution[index_of(x)]) for x in chosen]
         suggest(instance, job.wishes, values)
 
     def save(self, solution: list[int] | None, is_exhausted: bool) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flatzinc.constraints.parsed import Parsed
 from flatzinc.instance.instance import Instance
-from flatzinc.search.preparation import prepare
+from flatzinc.search.preparation import needs_of, prepare
 from flatzinc.search.requests import Requests, read_requests
 from solver.options import Options
 from solver.strategies.solo import Job
@@ -30,7 +30,7 @@ def load_job(
     parsed.read(content, name, tick)
     requests = read_requests(parsed, warn)
     instance = cleanup.enter_context(closing(Instance(parsed, options, tick)))
-    instance.build(requests.branching)
+    instance.build(needs_of(instance, requests))
     return Loaded(instance, requests, prepare(instance, requests))
 
 

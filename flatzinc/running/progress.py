@@ -3,6 +3,8 @@
 import sys
 from collections.abc import Mapping
 
+from flatzinc.instance.instance import Instance
+
 QUIET_FOR = 2.0  # seconds with no solution before another row
 BUSY_AFTER = 200  # rows, after which at most ten come each second
 ROW = "{:>8} {:>13} {:>13} {:>7} {:>10}  {}"
@@ -11,6 +13,20 @@ ROW = "{:>8} {:>13} {:>13} {:>7} {:>10}  {}"
 class Progress:
     def __init__(self) -> None:
         self.last_time, self.rows = 0.0, 0
+
+    def describe(self, instance: Instance) -> None:
+        for label, size in zip(("model", "presolved"), instance.sizes, strict=True):
+            line = (
+                f"{label + ':':<11}{size.variables:,} variables, {size.constraints:,} constraints"
+            )
+            print(line, file=sys.stderr)
+        counts = [
+            f"{reduction.name.lower().replace('_', ' ')} {count:,}"
+            for reduction, count in instance.reductions.items()
+            if count
+        ]
+        if counts:
+            print(f"{'by:':<11}{', '.join(counts)}", file=sys.stderr)
 
     def is_due(self, time: float, is_solution: bool) -> bool:
         pause = (0.1 if self.rows > BUSY_AFTER else 0.0) if is_solution else QUIET_FOR

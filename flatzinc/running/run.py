@@ -65,6 +65,8 @@ class Run:
         content = [load()]
         original = content[0] if options.cluster else b""
         self.instance, requests, job = load_job(content, name, options, self.cleanup, tick, warn)
+        if self.progress:
+            self.progress.describe(self.instance)
         if options.nogood_store:
             from flatzinc.reuse.keeper import Keeper
 
@@ -124,7 +126,9 @@ class Run:
         assert self.search is not None
         self.search.stop()  # no other thread may check a solution meanwhile
         is_proof, warning = self.instance.confinement.review(
-            self.objective(), self.assignment(), self.latest is not None
+            self.latest.objective if self.latest else None,
+            self.assignment(),
+            self.latest is not None,
         )
         if warning:
             warn(warning)

@@ -1,6 +1,6 @@
 """Hands the model's branching to the solver."""
 
-from flatzinc.posting.builder import Builder
+from flatzinc.instance.locator import Locator
 from flatzinc.reader.columns import FlatModel, Operand, index_of, is_variable, variable_operand
 from flatzinc.reader.members import count_values
 from flatzinc.search.structure import set_phase
@@ -34,14 +34,14 @@ def degree_of(operand: Operand, degrees: Span[int]) -> int:
 
 @entry
 def add_integer_search(
-    builder: Builder,
+    locator: Locator,
     solver: Solver,
     operands: Span[Operand],
     degrees: Span[int],
     variables: VariableChoice,
     values: ValueChoice,
 ) -> None:
-    problem, annotation = builder.problem, solver.annotation
+    problem, annotation = locator.problem, solver.annotation
     first, value_count = len(annotation.items), 0
     prefers_high = (
         values == ValueChoice.INDOMAIN_MAX
@@ -51,7 +51,7 @@ def add_integer_search(
     annotation.open_group(variables, values, False)
     for operand in operands:
         if is_variable(operand):
-            view = builder.view_of(operand)
+            view = locator.view_of(operand)
             annotation.add_integer(view, degree_of(operand, degrees))
             value_count += problem.size(view) if is_inner(values) else 0
             if prefers_high:
@@ -65,7 +65,7 @@ def add_integer_search(
 
 @entry
 def add_set_search(
-    builder: Builder,
+    locator: Locator,
     solver: Solver,
     model: FlatModel,
     sets: Span[Operand],
@@ -80,8 +80,8 @@ def add_set_search(
         if not is_variable(operand):
             continue
         variable = model.variables[index_of(operand)]
-        builder.problem.scratch.used = 0
-        elements, count = builder.problem.scratch.take(count_values(model, variable.domain)), 0
+        locator.problem.scratch.used = 0
+        elements, count = locator.problem.scratch.take(count_values(model, variable.domain)), 0
         for part in model.ranges_of(variable.domain):
             for element in range(part.low, part.high + 1):
                 elements[count] = element
@@ -89,7 +89,7 @@ def add_set_search(
         end = len(annotation.items) + count
         for step in range(count):
             rank = count - 1 - step if descends else step
-            view = builder.view_of(variable_operand(variable.first_member + rank))
+            view = locator.view_of(variable_operand(variable.first_member + rank))
             annotation.add_member(view, degree_of(operand, degrees), elements[rank], end)
             if not excludes(values):
                 set_phase(solver, view, 1)
@@ -97,13 +97,13 @@ def add_set_search(
 
 @entry
 def add_warm_start(
-    builder: Builder, solver: Solver, operands: Span[Operand], values: Span[int]
+    locator: Locator, solver: Solver, operands: Span[Operand], values: Span[int]
 ) -> None:
     """A warm start that follows a search: each variable takes its value if it still can."""
-    problem = builder.problem
+    problem = locator.problem
     solver.annotation.open_group(VariableChoice.INPUT_ORDER, ValueChoice.INDOMAIN_MAX, False)
     for index, operand in enumerate(operands):
-        view, value = builder.view_of(operand), values[index]
+        view, value = locator.view_of(operand), values[index]
         if problem.contains(view, value):
             solver.annotation.add_integer(problem.as_integer(equals(problem, view, value)), 0)
             set_phase(solver, view, value)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from flatzinc.constraints.parsed import Parsed
 from flatzinc.errors import LazuliError
-from flatzinc.posting.builder import Builder
+from flatzinc.instance.locator import Locator
 from flatzinc.reader.columns import Type
 from solver.core.literal import View, at_least, at_most
 from solver.propagators.problem import Problem
@@ -86,14 +86,14 @@ def _load(spec: str) -> Callable[[Domains], Any]:
 
 
 class Heuristic:
-    def __init__(self, spec: str, parsed: Parsed, builder: Builder) -> None:
+    def __init__(self, spec: str, parsed: Parsed, locator: Locator) -> None:
         self.spec, self.function = spec, _load(spec)
         self.views: dict[str, View | list[View]] = {}
         model = parsed.model
         for output in model.outputs:
             value = model.symbols[output.symbol].value
             if value.type != Type.SET:
-                views = [builder.view_of(operand) for operand in model.operands_of(value)]
+                views = [locator.view_of(operand) for operand in model.operands_of(value)]
                 self.views[model.name_of(output.symbol)] = views if value.is_array else views[0]
 
     def suggestions(self, engine: Problem) -> list[tuple[View, int]]:

@@ -1,27 +1,15 @@
 """MiniZinc's `on_restart`: at each restart some variables take values from the search so far."""
 
+import itertools
 import random
 from collections.abc import Iterator
 from enum import IntEnum
 
-from flatzinc.constraints.parsed import Parsed
-from flatzinc.posting.builder import Builder
-from flatzinc.reader.columns import index_of
+from flatzinc.instance.locator import Locator
+from flatzinc.reader.columns import Operand, index_of
 from solver.core.literal import Literal, View, at_least
 from solver.search.restarts import luby
 from solver.strategies.driver import Complete, Driver, Event, Steps
-
-PREFIX = "fzn_on_restart_"
-KINDS = (
-    "status",
-    "complete",
-    "uniform_int",
-    "sol_int",
-    "sol_bool",
-    "last_val_int",
-    "last_val_bool",
-)
-NAMES = [PREFIX + kind for kind in KINDS]
 
 
 class Outcome(IntEnum):
@@ -34,15 +22,17 @@ class Outcome(IntEnum):
 
 
 class OnRestart:
-    def __init__(self, parsed: Parsed, builder: Builder, seed: int) -> None:
+    def __init__(
+        self, calls: Iterator[tuple[str, list[list[Operand]]]], locator: Locator, seed: int
+    ) -> None:
         self.random = random.Random(seed)
         self.statuses: list[View] = []
         self.markers: list[View] = []
         self.draws: list[tuple[int, int, View]] = []
         self.copies: list[tuple[View, View, bool]] = []  # and whether only from solutions
         self.remembered: dict[View, int] = {}
-        for name, arguments in parsed.calls_of(*NAMES):
-            last = builder.view_of(arguments[-1][0])
+        for name, arguments in calls:
+            last = locator.view_of(arguments[-1][0])
             if name.endswith("status"):
                 self.statuses.append(last)
             elif name.endswith("complete"):
@@ -51,7 +41,7 @@ class OnRestart:
                 low, high = index_of(arguments[0][0]), index_of(arguments[1][0])
                 self.draws.append((low, max(low, high), last))
             else:
-                self.copies.append((builder.view_of(arguments[0][0]), last, "_sol_" in name))
+                self.copies.append((locator.view_of(arguments[0][0]), last, "_sol_" in name))
 
     def assumptions(self, driver: Driver, outcome: Outcome) -> Iterator[Literal]:
         values = {view: int(outcome) for view in self.statuses} | self.remembered
@@ -68,7 +58,7 @@ class OnRestart:
     def __call__(self, driver: Driver) -> Steps[None]:
         """Runs until the model marks the search complete, or no solution is left at all."""
         solver, outcome, is_marked = driver.solver, Outcome.START, False
-        for count in range(2**62):
+        for count in itertools.count():
             yield from driver.settle()
             driver.strategy = "on_restart"
             for literal in self.assumptions(driver, outcome):

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
+from flatzinc.constraints.table import TABLE
 from flatzinc.instance.instance import Instance
+from flatzinc.instance.needs import Needs
 from flatzinc.reader.columns import Operand, is_variable
 from flatzinc.search.branching import (
     add_integer_search,
@@ -14,18 +16,21 @@ from flatzinc.search.branching import (
 from flatzinc.search.requests import IntegerSearch, Requests, SetSearch, WarmStart
 from flatzinc.search.structure import (
     describe_graph,
-    expand_objective,
+    place_objective_terms,
     prefer_cheap_values,
     set_phase,
 )
 from solver.core.literal import Literal, View
-from solver.native import Vec, span_of
+from solver.model.objective import Expansion
+from solver.native import Vec, release, span_of
 from solver.nogoods.extension import watch_extension
 from solver.search.neighbourhoods import Neighbourhoods
+from solver.search.state import Solver
 from solver.search.variable_choice import VariableChoice
 from solver.strategies.solo import Job
 from solver.strategies.wishes import Wishes
 
+ON_RESTART = [name for name in TABLE if name.startswith("fzn_on_restart_")]
 NEED_DEGREES = (
     VariableChoice.OCCURRENCE,
     VariableChoice.MOST_CONSTRAINED,
@@ -38,25 +43,43 @@ def assumed_operands(instance: Instance) -> list[Operand]:
     return [operand for _, (array,) in instance.parsed.calls_of("fzn_assume") for operand in array]
 
 
-def prepare(instance: Instance, requests: Requests) -> Job:
-    builder, solver, options = instance.builder, instance.solver, instance.options
+def needs_of(instance: Instance, requests: Requests) -> Needs:
+    options, parsed = instance.options, instance.parsed
+    steered = assumed_operands(instance) + [operand for operand, _ in requests.warm_start]
+    for stage in requests.stages:
+        steered += stage.operands if isinstance(stage, WarmStart) else []
+    for _, arguments in parsed.calls_of(*ON_RESTART):
+        steered += [operand for (operand,) in arguments]
+    if options.value_heuristic:
+        steered += instance.layout.operands
+    is_free = options.free_search and options.search_strategy != "annotation"
+    is_obeyed = bool(requests.stages) and not is_free and options.search_strategy != "activity"
+    return Needs(requests.branching, steered + requests.relaxed, is_obeyed or bool(steered))
 
-    def describe(graph: Neighbourhoods) -> None:
-        describe_graph(builder, span_of(requests.decisions), graph)
+
+def prepare(instance: Instance, requests: Requests) -> Job:
+    locator, solver, options = instance.locator, instance.solver, instance.options
+
+    def describe(own_solver: Solver, graph: Neighbourhoods) -> None:
+        describe_graph(
+            locator, instance.parsed.model, span_of(requests.decisions), own_solver, graph
+        )
 
     wishes = Wishes(describe, restarts=requests.restarts, kept_share=requests.kept_share)
-    wishes.standing = [builder.at_least(operand, 1) for operand in assumed_operands(instance)]
+    wishes.standing = [locator.literal_of(operand) for operand in assumed_operands(instance)]
     if solver.objective:
-        wishes.objective_constant = expand_objective(builder, solver)
+        expansion = Expansion()
+        wishes.objective_constant = place_objective_terms(locator, expansion, solver)
+        release(expansion)
         prefer_cheap_values(solver)
     _add_branching(instance, requests)
     if instance.is_enumerating:
         for operand in filter(is_variable, instance.layout.operands):
-            solver.outputs.push(builder.view_of(operand))
+            solver.outputs.push(locator.view_of(operand))
     suggest(
         instance,
         wishes,
-        [(builder.view_of(operand), value) for operand, value in requests.warm_start],
+        [(locator.view_of(operand), value) for operand, value in requests.warm_start],
     )
     _add_own_search(instance, wishes)
     instance.propagate()
@@ -70,7 +93,7 @@ def prepare(instance: Instance, requests: Requests) -> Job:
 
 
 def _add_branching(instance: Instance, requests: Requests) -> None:
-    builder, solver, model = instance.builder, instance.solver, instance.parsed.model
+    locator, solver, model = instance.locator, instance.solver, instance.parsed.model
     degrees = Vec[int]()
     if any(search.variables in NEED_DEGREES for search in requests.searches):
         count_degrees(model, solver.engine.scratch, degrees)
@@ -78,30 +101,29 @@ def _add_branching(instance: Instance, requests: Requests) -> None:
         match stage:
             case IntegerSearch(operands, variables, values):
                 add_integer_search(
-                    builder, solver, span_of(operands), degrees.all(), variables, values
+                    locator, solver, span_of(operands), degrees.all(), variables, values
                 )
             case SetSearch(_, variables, values, sets):
                 add_set_search(
-                    builder, solver, model, span_of(sets), degrees.all(), variables, values
+                    locator, solver, model, span_of(sets), degrees.all(), variables, values
                 )
             case WarmStart(operands, suggested):
-                add_warm_start(builder, solver, span_of(operands), span_of(suggested))
+                add_warm_start(locator, solver, span_of(operands), span_of(suggested))
     degrees.free()
 
 
 def _add_own_search(instance: Instance, wishes: Wishes) -> None:
     parsed, options = instance.parsed, instance.options
-    if any(
-        parsed.model.name_of(kind.symbol).startswith("fzn_on_restart_")
-        for kind in parsed.model.kinds
-    ):
+    if any(parsed.calls_of(*ON_RESTART)):
         from flatzinc.search.on_restart import OnRestart
 
-        wishes.own_search = OnRestart(parsed, instance.builder, options.random_seed)
+        wishes.own_search = OnRestart(
+            parsed.calls_of(*ON_RESTART), instance.locator, options.random_seed
+        )
     if options.value_heuristic:
         from flatzinc.search.heuristic import Heuristic
 
-        heuristic = Heuristic(options.value_heuristic, parsed, instance.builder)
+        heuristic = Heuristic(options.value_heuristic, parsed, instance.locator)
         instance.propagate()
         if options.value_heuristic_when == "always":
             wishes.advise = heuristic.advise

@@ -1,8 +1,8 @@
 """The shape of the model, as the search uses it: the objective's terms, and neighbours."""
 
-from flatzinc.posting.builder import Builder
-from flatzinc.reader.columns import Operand, variable_operand
-from solver.core.arithmetic import saturating_product
+from flatzinc.instance.locator import Locator
+from flatzinc.reader.columns import FlatModel, Operand, index_of, is_variable, variable_operand
+from flatzinc.translation.translator import variable_reference
 from solver.core.literal import (
     LARGEST,
     View,
@@ -11,71 +11,26 @@ from solver.core.literal import (
     variable_of,
     view_of,
 )
+from solver.model.objective import Expansion
+from solver.model.reference import reference_to
 from solver.native import Span, entry
 from solver.propagators.terms import make_coefficients_positive, merge_terms
 from solver.search.neighbourhoods import Neighbourhoods
 from solver.search.state import Solver
 
-LARGEST_SUM = 2**56
-
 
 @entry
-def expand_objective(builder: Builder, solver: Solver) -> int:
-    """Substitute the equations that define the objective and its terms. Returns the constant."""
-    problem, constant, size = builder.problem, 0, 0
-    is_used = builder.is_absorbed
-    is_used.reset(len(is_used), False)
-    problem.add_term(1, solver.objective)
-    for index in range(2**30):
-        if index == len(problem.terms):
-            break
-        weight, view = problem.terms[index].coefficient, problem.terms[index].view
-        number = builder.equations.get(variable_of(view)) - 1
-        if number < 0 or is_used[number] or problem.width(view) <= 1:
-            continue
-        is_used[number] = True
-        builder.enter(number)
-        builder.sum.read(builder)
-        factor, growth = multiplier(builder, weight, view)
-        if factor != 0 and size + growth < LARGEST_SUM:
-            size, constant = size + growth, constant + factor * builder.sum.bound
-            for summand in builder.sum.summands:  # the term itself cancels when they are merged
-                part = builder.view_of(variable_operand(summand.variable))
-                is_itself = variable_of(part) == variable_of(view)
-                if is_itself:
-                    constant += weight * offset_of(view) - factor * summand.coefficient * offset_of(
-                        part
-                    )
-                    problem.terms[index].coefficient = 0
-                else:
-                    problem.add_term(-factor * summand.coefficient, part)
-    constant += merge_terms(problem)
+def place_objective_terms(locator: Locator, expansion: Expansion, solver: Solver) -> int:
+    """Returns the constant that, with the terms, adds up to the objective."""
+    problem = locator.problem
+    expansion.expand(locator.model)
+    for summand in expansion.objective.summands:
+        problem.add_term(summand.coefficient, locator.view(reference_to(summand.variable)))
+    constant = merge_terms(problem) - expansion.objective.bound
     make_coefficients_positive(problem)
     solver.objective_terms.assign(problem.terms.all())
     problem.terms.clear()
     return constant
-
-
-def multiplier(builder: Builder, weight: int, view: View) -> tuple[int, int]:
-    """The multiple of the equation that has this term, or zero; and how large it can be."""
-    factor = occurrences = 0
-    size = abs(builder.sum.bound) + 1
-    for summand in builder.sum.summands:
-        part = builder.view_of(variable_operand(summand.variable))
-        largest = max(-builder.problem.lower(part), builder.problem.upper(part)) + abs(
-            offset_of(part)
-        )
-        size = min(
-            size + min(saturating_product(abs(summand.coefficient), largest + 1), LARGEST_SUM),
-            LARGEST_SUM,
-        )
-        if variable_of(part) == variable_of(view):
-            occurrences += 1
-            sign = 1 if is_mirrored(part) == is_mirrored(view) else -1
-            factor = weight * sign * summand.coefficient if abs(summand.coefficient) == 1 else 0
-    return factor if occurrences == 1 else 0, min(
-        saturating_product(abs(weight), size), LARGEST_SUM
-    )
 
 
 @entry
@@ -93,30 +48,41 @@ def set_phase(solver: Solver, view: View, value: int) -> None:
 
 
 @entry
-def describe_graph(builder: Builder, decisions: Span[Operand], graph: Neighbourhoods) -> None:
-    """With no decision variables given, they are all that MiniZinc did not introduce."""
-    problem, model = builder.problem, builder.model
-    graph.is_free.reset(problem.variable_count(), False)
-    graph.is_free[builder.objective] = True
-    for index in range(len(decisions) if len(decisions) else len(model.variables)):
+def describe_graph(
+    locator: Locator,
+    flat: FlatModel,
+    decisions: Span[Operand],
+    solver: Solver,
+    graph: Neighbourhoods,
+) -> None:
+    """It may run in any thread, and so reads only that thread's solver and what nobody changes.
+
+    With no decision variables given, they are all that MiniZinc did not introduce.
+    """
+    engine, model = solver.engine, locator.model
+    engine.scratch.used = 0
+    objective, is_listed = (
+        variable_of(solver.objective),
+        engine.scratch.take(engine.variable_count()),
+    )
+    is_listed[objective] = True
+    for index in range(len(decisions) if len(decisions) else len(flat.variables)):
         operand = decisions[index] if len(decisions) else variable_operand(index)
-        variable = builder.variable_behind(operand)
-        is_wanted = len(decisions) > 0 or not model.variables[index].is_introduced
-        if is_wanted and not graph.is_free[variable] and not problem.is_fixed(view_of(variable)):
-            graph.is_free[variable] = True
-            graph.variables.push(variable)
+        if is_variable(operand) and (len(decisions) > 0 or not flat.variables[index].is_introduced):
+            variable = locator.variable_behind(engine, variable_reference(index_of(operand)))
+            if not is_listed[variable] and not engine.is_fixed(view_of(variable)):
+                is_listed[variable] = True
+                graph.variables.push(variable)
     for constraint in model.constraints:
-        graph.frontier.clear()
-        for value in model.arguments_of(constraint):
-            for operand in (
-                model.operands_of(value) if value.has_variables else decisions.part(0, 0)
-            ):
-                variable = builder.variable_behind(operand)
-                is_repeat = len(graph.frontier) > 0 and graph.frontier.last() == variable
-                if (
-                    variable != builder.objective
-                    and not is_repeat
-                    and not problem.is_fixed(view_of(variable))
-                ):
-                    graph.frontier.push(variable)
-        graph.link(graph.frontier.all(), problem.thresholds.largest_link)
+        operands, count = model.operands_of(constraint), 0
+        linked = engine.scratch.take(len(operands) + 1)
+        for place in range(len(linked)):
+            reference = operands[place] if place < len(operands) else constraint.condition
+            variable = locator.variable_behind(engine, reference)
+            is_repeat = count > 0 and linked[count - 1] == variable
+            linked[count] = variable
+            count += (
+                variable != objective and not is_repeat and not engine.is_fixed(view_of(variable))
+            )
+        graph.link(linked.part(0, count), engine.thresholds.largest_link)
+        engine.scratch.used -= 1

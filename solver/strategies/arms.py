@@ -9,6 +9,7 @@ from solver.native import release, span_of
 from solver.search.cores import Cores
 from solver.search.loop import Status
 from solver.search.neighbourhoods import Neighbourhoods, Shape
+from solver.search.state import Solver
 from solver.strategies.driver import Driver, Steps
 
 
@@ -115,14 +116,18 @@ class NeighbourhoodSearch:
     CONFLICTS = 50
 
     def __init__(
-        self, driver: Driver, describe: Callable[[Neighbourhoods], None], seed: int, kept: float
+        self,
+        driver: Driver,
+        describe: Callable[[Solver, Neighbourhoods], None],
+        seed: int,
+        kept: float,
     ) -> None:
         """With `kept` above zero, the model fixes that share of the variables, at random."""
         self.name, self.driver, self.kept = "lns", driver, kept
         self.random = random.Random(seed)
         self.neighbourhoods = Neighbourhoods()
         self.neighbourhoods.random.seed(self.random.getrandbits(30))
-        describe(self.neighbourhoods)
+        describe(driver.solver, self.neighbourhoods)
         self.neighbourhoods.find_timed(driver.solver)
         shapes = [Shape.RANDOM] if len(self.neighbourhoods.variables) else []
         if shapes and not kept:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 from solver.core.literal import INFINITY
 from solver.options import Options
@@ -27,9 +27,10 @@ class Account:
     """An arm's claim on the work. Progress raises its weight, and failure lets it sink."""
 
     make: Callable[[], Arm]
+    _: KW_ONLY
+    weight: float  # against tree search, which has 1
     lowest: float
     highest: float
-    weight: float
     used: float = 0.0
     arm: Arm | None = None
 
@@ -41,11 +42,15 @@ class Account:
             self.weight = max(self.weight * 0.5 ** (10 * work / total), self.lowest)
 
 
+def steady(make: Callable[[], Arm], *, weight: float) -> Account:
+    return Account(make, weight=weight, lowest=weight, highest=weight)
+
+
 def optimise(driver: Driver, options: Options, wishes: Wishes) -> Steps[None]:
     others = list(extra_accounts(driver, options, wishes)) if options.stores_nogoods else []
     is_alone = not (others or driver.at_root or driver.solver.lookahead_candidates)
     tree = TreeSearch(driver, EPISODE if options.stores_nogoods and not is_alone else INFINITY)
-    accounts = [Account(lambda: tree, 1.0, 1.0, 1.0), *others]
+    accounts = [steady(lambda: tree, weight=1.0), *others]
     yield from start_warm(driver, wishes)
     yield from driver.settle()
     while driver.best is None:
@@ -84,7 +89,6 @@ def play(driver: Driver, account: Account, arm: Arm) -> Steps[None]:
 
 
 def extra_accounts(driver: Driver, options: Options, wishes: Wishes) -> Iterator[Account]:
-    """Each account has its lowest, its highest and its first weight; tree search has 1."""
     is_mix = options.free_search and options.search_strategy != "annotation"
 
     def neighbourhood_search() -> Arm:
@@ -94,17 +98,17 @@ def extra_accounts(driver: Driver, options: Options, wishes: Wishes) -> Iterator
         return CoreSearch(driver, wishes.objective_constant)
 
     if options.lns == "on" or (options.lns == "auto" and wishes.kept_share and not is_mix):
-        yield Account(neighbourhood_search, 6.0, 6.0, 6.0)
+        yield steady(neighbourhood_search, weight=6.0)
     elif options.lns == "auto" and is_mix:
-        yield Account(neighbourhood_search, 0.15, 4.0, 1.0)
+        yield Account(neighbourhood_search, weight=1.0, lowest=0.15, highest=4.0)
     # A core's consequences are facts at the root, so they must not rest on assumptions.
     has_cores = len(driver.solver.objective_terms) > 1 and not driver.solver.assumptions.standing
     if options.optimiser == "core":
-        yield Account(core_search if has_cores else lambda: BoundProbe(driver), 10.0, 10.0, 10.0)
+        yield steady(core_search if has_cores else lambda: BoundProbe(driver), weight=10.0)
     elif options.optimiser == "auto" and is_mix:
         if has_cores:
-            yield Account(core_search, 0.08, 3.0, 0.5)
-        yield Account(lambda: BoundProbe(driver), 0.03, 0.5, 0.1)
+            yield Account(core_search, weight=0.5, lowest=0.08, highest=3.0)
+        yield Account(lambda: BoundProbe(driver), weight=0.1, lowest=0.03, highest=0.5)
     if options.lookahead == "auto" and is_mix:
         limits = options.lookahead_candidates, options.lookahead_conflicts
-        yield Account(lambda: Lookahead(driver, *limits), 0.005, 0.5, 0.05)
+        yield Account(lambda: Lookahead(driver, *limits), weight=0.05, lowest=0.005, highest=0.5)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from solver.core.literal import Literal
 from solver.search.loop import Status
 from solver.search.neighbourhoods import Neighbourhoods
+from solver.search.state import Solver
 from solver.strategies.configure import RestartPlan
 from solver.strategies.driver import Driver, Steps
 
@@ -15,7 +16,7 @@ WARM_CONFLICTS = 300  # of an attempt: a good suggestion needs few
 
 @dataclass(eq=False, repr=False)
 class Wishes:
-    describe: Callable[[Neighbourhoods], None]
+    describe: Callable[[Solver, Neighbourhoods], None]
     standing: list[Literal] = field(default_factory=list)  # assumptions for the whole run
     warm_start: list[Literal] = field(default_factory=list)
     objective_constant: int = 0

@@ -8,7 +8,7 @@ from pathlib import Path
 from random import Random
 
 from flatzinc import Status, solve
-from tests.fuzz import gecode
+from tests.fuzz import gecode, search_order, shapes_presolve
 from tests.fuzz.generate import draw_model, draw_options, mixture, puzzle
 from tests.fuzz.judge import fault, shrink
 from tests.fuzz.model import TooLargeError
@@ -52,6 +52,19 @@ def against_enumeration(seed, folder=KEPT):
     model, expected = solvable(Random(seed), draw_model, lambda model: model.solutions(BUDGET))
     problem = fault(model, expected)
     return problem and f"{problem}; kept as {keep(model, seed, folder)}"
+
+
+def presolve_on_and_off(seed, folder=KEPT):
+    """One model and one set of options, with presolve and without, against enumeration."""
+    random = Random(seed)
+    draw = random.choice([*shapes_presolve.SHAPES, draw_model])
+    model, expected = solvable(random, draw, lambda model: model.solutions(2 * BUDGET))
+    model.options = draw_options(random)
+    for presolve in ("on", "off"):
+        model.options["presolve"] = presolve
+        if problem := fault(model, expected):
+            return f"{problem}; kept as {keep(model, seed, folder)}"
+    return ""
 
 
 def far_from_zero(seed):
@@ -156,6 +169,8 @@ def store_sequence(seed):
 ROUNDS = {
     "enumeration": against_enumeration,
     "backtracking": against_backtracking,
+    "presolve": presolve_on_and_off,
+    "search": search_order.search_order,
     "wide": far_from_zero,
     "gecode": against_gecode,
     "store": store_sequence,

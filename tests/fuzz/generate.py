@@ -1,7 +1,7 @@
 """Draws models and options."""
 
 from flatzinc.constraints.table import TABLE as CONSTRAINTS
-from flatzinc.reader.call import Stage
+from flatzinc.translation.translator import translate_nothing
 from solver.options import METRIC_NAMES
 from solver.options import TABLE as OPTIONS
 from solver.search.annotation import ValueChoice, VariableChoice
@@ -13,12 +13,14 @@ FORMS = [
     (name, definition.parameters.split(", "))
     for name, arities in CONSTRAINTS.items()
     for definition in arities.values()
-    if definition.stage != Stage.SEARCH
+    if definition.translate is not translate_nothing
 ]
-FAMILIES = {}  # so that the many comparisons do not crowd out the globals
+FAMILIES = {}  # by their first names, so that the many comparisons do not crowd out the globals
+_leaders = {}
 for _name, _parameters in FORMS:
     _definition = CONSTRAINTS[_name][len(_parameters)]
-    FAMILIES.setdefault(_definition.post, []).append((_name, _parameters))
+    _leader = _leaders.setdefault((_definition.translate, _definition.holds), _name)
+    FAMILIES.setdefault(_leader, []).append((_name, _parameters))
 SCHEDULING = ("disjunctive", "cumulative", "diffn")
 NUMBERS = {
     "restart_scale": [1, 2, 10],
@@ -36,6 +38,7 @@ def draw_options(random):
     options = {"random_seed": random.randrange(100), "free_search": random.random() < 0.6}
     options["self_check"] = random.random() < 0.6
     options["statistics"] = random.random() < 0.3
+    options["all_solutions"] = random.random() < 0.75  # or presolve may remove some
     keenness = random.choice([0.1, 0.3, 0.6])
     for option in OPTIONS:
         choices = option.choices or NUMBERS.get(option.name)
@@ -245,7 +248,7 @@ def mixture(random, size):
     drawing = Drawing(random, size - sets, random.randint(0, size), sets, random.choice([3, 4, 6]))
     solution, constraints = plant(drawing), []
     families = random.sample(list(FAMILIES.values()), random.randint(1, 6))
-    families += [FAMILIES["comparisons.post_sum"]] * random.randint(0, 3)
+    families += [FAMILIES["int_eq"]] * random.randint(0, 3)
     for _ in range(random.randint(size, 4 * size)):
         constraints += drawing.planted(random.choice(families), solution)
     if random.random() < 0.2:

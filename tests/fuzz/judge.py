@@ -15,7 +15,9 @@ def fault(model, expected, **extra):
     """What is wrong with Lazuli's answer, given all the solutions; or nothing."""
     options = {"all_solutions": True, "time_limit": 20_000, **model.options, **extra}
     wanted = {model.shown(values) for values in expected}
-    if not model.objective and len(wanted) > MOST_SOLUTIONS:
+    if not model.objective and not options["all_solutions"]:
+        options["num_solutions"] = 1
+    elif not model.objective and len(wanted) > MOST_SOLUTIONS:
         options["num_solutions"] = MOST_SOLUTIONS // 4
     try:
         with lowered(options.pop("thresholds", {})):

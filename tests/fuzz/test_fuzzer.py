@@ -26,17 +26,17 @@ from tests.fuzz.sabotage import sabotage
 from tests.helpers import run
 
 EXPLAINERS = [
-    (Linear, "comparisons.post_sum", {}),
-    (NotEqual, "comparisons.post_sum", {}),
-    (Lowest, "arithmetic.post_extreme", {}),
-    (Product, "arithmetic.post_times", {}),
-    (Power, "arithmetic.post_pow", {}),
-    (HallIntervals, "globals.post_distinct", {"all_different": "bounds"}),
-    (HallSets, "globals.post_distinct", {"all_different": "domain"}),
-    (Circuit, "globals.post_tour", {}),
-    (BitsetTable, "globals.post_rows", {"table": "propagator"}),
-    (Timetable, "scheduling.post_resource", {}),
-    (EdgeFinder, "scheduling.post_machine", {}),
+    (Linear, "int_eq", {}),
+    (NotEqual, "int_eq", {}),
+    (Lowest, "int_min", {}),
+    (Product, "int_times", {}),
+    (Power, "int_pow", {}),
+    (HallIntervals, "fzn_all_different_int", {"all_different": "bounds"}),
+    (HallSets, "fzn_all_different_int", {"all_different": "domain"}),
+    (Circuit, "lazuli_circuit", {}),
+    (BitsetTable, "lazuli_table", {"table": "propagator"}),
+    (Timetable, "fzn_cumulative", {}),
+    (EdgeFinder, "fzn_disjunctive", {}),
 ]
 EDGES = """
 from solver.core.edges import Edges
@@ -46,12 +46,13 @@ def explain(self, trail, *rest):
     honest(self, trail, *rest)
     trail.premises.clear()
 Edges.explain = explain
-print(first_fault("arithmetic.post_abs", {})[1])
+print(first_fault("int_abs", {})[1])
 """
 
 
 @pytest.mark.parametrize(
-    ("kind", "count"), [("enumeration", 500), ("backtracking", 100), ("store", 60), ("wide", 150)]
+    ("kind", "count"),
+    [("enumeration", 400), ("presolve", 200), ("backtracking", 100), ("store", 60), ("wide", 150)],
 )
 @pytest.mark.parametrize("part", range(4))
 def test_a_seeded_minute(kind, count, part):

@@ -48,7 +48,7 @@ class FarDrawing(Drawing):
 def far_model(random):
     drawing = FarDrawing(random)
     families = [forms for forms in FAMILIES.values() if "var set" not in ", ".join(forms[0][1])]
-    families += [FAMILIES["comparisons.post_sum"]] * 8 + [FAMILIES["sets.post_member"]]
+    families += [FAMILIES["int_eq"]] * 8 + [FAMILIES["set_in"]]
     solution, constraints = plant(drawing), []
     for _ in range(random.randint(1, 4)):
         constraints += drawing.planted(random.choice(families), solution)

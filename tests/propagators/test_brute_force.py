@@ -10,12 +10,10 @@ from tests.fuzz.generate import FAMILIES, FORMS, single_constraint
 from tests.fuzz.judge import fault
 
 SETTINGS = {
-    "globals.post_distinct": [{"all_different": level} for level in ("value", "bounds", "domain")],
-    "globals.post_rows": [{"table": form} for form in ("clauses", "propagator")],
-    "comparisons.post_sum": [
-        {"linear_extension": form} for form in ("off", "sequential", "totalizer")
-    ],
-    "scheduling.post_resource": [
+    "fzn_all_different_int": [{"all_different": level} for level in ("value", "bounds", "domain")],
+    "lazuli_table": [{"table": form} for form in ("clauses", "propagator")],
+    "int_eq": [{"linear_extension": form} for form in ("off", "sequential", "totalizer")],
+    "fzn_cumulative": [
         {"cumulative": "time-decomposition"},
         {"cumulative": "task-decomposition"},
         *({"cumulative_explanation": style} for style in ("pointwise", "big-step", "naive")),

@@ -1,0 +1,137 @@
+"""Fits every variable into the engine's range, and knows what that does to a proof."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+
+from flatzinc.constraints.parsed import Parsed
+from flatzinc.errors import LazuliError
+from flatzinc.reader.columns import UNBOUNDED, variable_operand
+from flatzinc.translation.translator import variable_reference
+from solver.core.literal import LARGEST
+from solver.model.domains import ENDLESS
+from solver.model.model import Model
+from solver.native import deep_copy, release
+from solver.presolve.overflow import make_room_for_kind, make_room_for_sums, next_wide
+from solver.presolve.schedule import narrow_domains
+
+# For the operands of a constraint whose encoding overflows, in turn.
+NARROWER_RANGES = (LARGEST // 4, 2**31, 2**22)
+
+
+class Confinement:
+    """A variable that stays too wide is cut down to the documented range, or refused.
+
+    If nothing bounds it, a proof within that range is claimed with a warning. No proof may rest
+    on the cut if something does bound it, as solutions are then known to be possible beyond; nor
+    if one of its own constraints has left it less than the documented range.
+    """
+
+    def __init__(self, parsed: Parsed, model: Model, tick: Callable[[], None]) -> None:
+        self.parsed, self.model, self.tick = parsed, model, tick
+        self.uncut = Model()
+        self.confined: list[int] = []  # variables of the FlatZinc
+        self.bounded: set[int] = set()  # those of them that do have a bound, beyond the cut
+        self.cut_ranges: dict[int, tuple[int, int]] = {}  # before any constraint needed room
+
+    def wide_variables(self) -> Iterator[int]:
+        number, end = 0, len(self.parsed.model.variables) + 1
+        while (
+            not self.model.is_infeasible and (number := next_wide(self.model, number + 1, end)) >= 0
+        ):
+            yield number - 1
+
+    def confine(self, is_enumerating: bool) -> None:
+        model, self.confined = self.model, list(self.wide_variables())
+        if not self.confined:
+            return
+        self.uncut = deep_copy(model)
+        for variable in self.confined:
+            self.tick()
+            if self.has_far_bound(variable):
+                self.bounded.add(variable)
+                if not self.may_cut(variable, is_enumerating):
+                    raise self.refusal(variable)
+        for variable in self.confined:
+            self.tick()
+            reference = variable_reference(variable)
+            model.variables[model.root_of(reference)].is_cut = True
+            model.restrict(reference, -LARGEST, LARGEST)
+            if model.is_infeasible:
+                raise self.refusal(variable)
+        self.cut_ranges = {variable: range_of(model, variable) for variable in self.confined}
+        make_room_for_sums(model)
+
+    def make_room_for(self, kind: int) -> bool:
+        """After a constraint of this kind overflowed. Returns whether to try again."""
+        return any(make_room_for_kind(self.model, kind, widest) for widest in NARROWER_RANGES)
+
+    def has_far_bound(self, variable: int) -> bool:
+        low, high = range_of(self.model, variable)
+        root = self.model.variables[self.model.root_of(variable_reference(variable))]
+        is_declared = self.parsed.model.variables[variable].domain != UNBOUNDED
+        return (
+            LARGEST < high < ENDLESS or LARGEST < -low < ENDLESS or is_declared or root.is_limited
+        )
+
+    def may_cut(self, variable: int, is_enumerating: bool) -> bool:
+        """Of one that has a far bound."""
+        flat = self.parsed.model
+        if self.parsed.is_optimisation and flat.objective == variable_operand(variable):
+            return self.model.low(self.model.objective) >= -LARGEST
+        declaration = flat.variables[variable]
+        is_chosen = declaration.domain != UNBOUNDED and not declaration.is_introduced
+        return not is_chosen and not is_enumerating
+
+    def refusal(self, variable: int) -> LazuliError:
+        place = self.parsed.place_of_variable(variable)
+        return LazuliError(
+            f"{place} can leave the supported range of +-2^38: give it tighter bounds"
+        )
+
+    def narrowed(self) -> list[int]:
+        """The variables that have less than the documented range."""
+        return [n for n, whole in self.cut_ranges.items() if range_of(self.model, n) != whole]
+
+    def signature(self) -> int:
+        """Stands for the ranges that were given, which nogoods rest on."""
+        ranges = [(variable, range_of(self.model, variable)) for variable in self.narrowed()]
+        if ranges:
+            return int(hashlib.sha256(repr(ranges).encode()).hexdigest(), 16)
+        return LARGEST if self.confined else 0
+
+    def review(
+        self, best: int | None, solution: list[int] | None, is_solved: bool
+    ) -> tuple[bool, str]:
+        """Whether a finished search may be called complete, and the warning that goes with it.
+
+        `best` is the objective as minimised. Only a better solution could lie beyond a cut.
+        """
+        if best is not None:
+            self.uncut.restrict(self.uncut.objective, -ENDLESS, best - 1)
+            narrow_domains(self.uncut, self.tick)
+        cut = [variable for variable in self.confined if self.is_cut_short(variable)]
+        if self.uncut.is_infeasible or not cut:
+            return True, ""
+        bounded = [variable for variable in cut if variable in self.bounded]
+        if bounded and not is_solved:
+            raise self.refusal(bounded[0])
+        narrowed = sorted(set(self.narrowed()).intersection(cut))
+        at_edge = [n for n in cut if is_solved and (not solution or 2 * abs(solution[n]) > LARGEST)]
+        doubts = narrowed or bounded or at_edge
+        variable = (doubts or cut)[0]
+        widest = self.model.magnitude(variable_reference(variable)) if narrowed else LARGEST
+        outcome = "the search is not complete" if doubts else "the result holds only there"
+        place = self.parsed.place_of_variable(variable)
+        return not doubts, f"{place} was searched only within +-{widest}, so {outcome}"
+
+    def is_cut_short(self, variable: int) -> bool:
+        (low, high), (least, most) = range_of(self.model, variable), range_of(self.uncut, variable)
+        return least < low or most > high
+
+    def close(self) -> None:
+        release(self.uncut)
+
+
+def range_of(model: Model, variable: int) -> tuple[int, int]:
+    reference = variable_reference(variable)
+    return model.low(reference), model.high(reference)

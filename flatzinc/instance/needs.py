@@ -1,0 +1,11 @@
+"""What the search needs of a model, which presolve must therefore leave."""
+
+from typing import NamedTuple
+
+from flatzinc.reader.columns import Operand
+
+
+class Needs(NamedTuple):
+    branching: list[Operand]  # in the order of the search annotation
+    steered: list[Operand]  # any others that it assumes, suggests or frees
+    depends_on_solutions: bool  # the user could tell if one of them were missing

@@ -1,1 +1,0 @@
-"""From a model to a solver that is ready to search."""

@@ -1,0 +1,1 @@
+"""Posts a model to the engine."""

@@ -1,0 +1,37 @@
+"""Posts the constraints on tasks and rectangles."""
+
+from solver.loading.loader import Loader
+from solver.model.constraint import Constraint
+from solver.native import entry
+from solver.propagators.scheduling.cumulative import post_cumulative, post_rectangles
+from solver.propagators.scheduling.disjunctive import post_disjunctive, post_edge_finding
+from solver.propagators.scheduling.task import make_tasks
+
+
+@entry
+def load_disjunctive(loader: Loader, constraint: Constraint) -> None:
+    """One that presolve has recovered already has its precedences."""
+    starts, durations = loader.column_views(constraint, 0, 3), loader.column_views(constraint, 1, 3)
+    presences = loader.literals(loader.model.column_of(constraint, 2, 3))
+    tasks = make_tasks(loader.problem, starts, durations, starts.part(0, 0), presences)
+    if constraint.is_implied:
+        post_edge_finding(loader.problem, tasks)
+    else:
+        post_disjunctive(loader.problem, tasks, constraint.is_strict)
+
+
+@entry
+def load_cumulative(loader: Loader, constraint: Constraint) -> None:
+    starts, durations = loader.column_views(constraint, 0, 4), loader.column_views(constraint, 1, 4)
+    presences = loader.literals(loader.model.column_of(constraint, 2, 4))
+    demands = loader.column_views(constraint, 3, 4)
+    capacity = loader.view(loader.model.operands_of(constraint)[constraint.size - 1])
+    tasks = make_tasks(loader.problem, starts, durations, demands, presences)
+    post_cumulative(loader.problem, tasks, capacity)
+
+
+@entry
+def load_rectangles(loader: Loader, constraint: Constraint) -> None:
+    lefts, bottoms = loader.column_views(constraint, 0, 4), loader.column_views(constraint, 1, 4)
+    widths, heights = loader.column_views(constraint, 2, 4), loader.column_views(constraint, 3, 4)
+    post_rectangles(loader.problem, lefts, bottoms, widths, heights)

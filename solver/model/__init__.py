@@ -1,0 +1,1 @@
+"""Variables, an objective and typed constraints: what presolve rewrites and the solvers read."""

@@ -1,0 +1,1 @@
+"""Rewrites a model into a smaller or stronger one, and maps its solutions back."""
