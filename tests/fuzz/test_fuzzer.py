@@ -15,7 +15,7 @@ from solver.propagators.minimum import Lowest
 from solver.propagators.not_equal import NotEqual
 from solver.propagators.power import Power
 from solver.propagators.product import Product
-from solver.propagators.scheduling.disjunctive import EdgeFinder
+from solver.propagators.scheduling.edge_finding import EdgeFinder
 from solver.propagators.scheduling.timetable import Timetable
 from solver.strategies import self_check
 from solver.thresholds import lowered
