@@ -4,7 +4,7 @@ from solver.core.arithmetic import Random
 from solver.core.engine import Engine
 from solver.core.literal import NONE, Literal, View, at_least, at_most, negate, variable_of
 from solver.native import Span, Struct, Vec, entry, i32
-from solver.propagators.problem import Problem
+from solver.propagators.values import equality_in_search
 from solver.search.cursor import Cursor
 from solver.search.value_choice import (
     ValueChoice,
@@ -67,7 +67,7 @@ class Annotation(Struct):
         self.half_made = NONE
 
     @entry
-    def decision(self, engine: Problem) -> Literal:
+    def decision(self, engine: Engine) -> Literal:
         """NONE when all the annotated variables are fixed."""
         if self.half_made != NONE and engine.is_open(self.half_made):
             return self.half_made
@@ -104,13 +104,14 @@ class Annotation(Struct):
         rest = items.part(first, group.end - first)
         return first + choose_integer(engine, rest, choice, failures, self.random)
 
-    def inner_decision(self, engine: Problem, view: View, choice: ValueChoice) -> Literal:
+    def inner_decision(self, engine: Engine, view: View, choice: ValueChoice) -> Literal:
         value = inner_value(engine, view, choice, self.random)
-        literal = engine.find_equality(view, value)
         if value == engine.lower(view):
             literal = at_most(view, value)
         elif value == engine.upper(view):
             literal = at_least(view, value)
+        else:
+            literal = equality_in_search(engine, view, value)
         if literal == NONE or not engine.is_open(literal):  # two bounds do nearly as well
             literal = at_least(view, value)
             self.half_made = NONE if excludes(choice) else at_most(view, value)

@@ -11,6 +11,7 @@ from random import Random
 from typing import NamedTuple
 
 from flatzinc import solve
+from solver.thresholds import lowered
 from tests.fuzz.model import spell
 
 MOST_SOLUTIONS = 40
@@ -229,9 +230,11 @@ def search_order(seed):
     random = Random(seed)
     drawing = Drawing(random)
     expected = list(itertools.islice(Reference(drawing).solutions(drawing.domains), MOST_SOLUTIONS))
-    *results, _ = solve(text=drawing.text(), num_solutions=MOST_SOLUTIONS)
+    thresholds = random.choice([{}, {"most_branching_values": 0}])
+    with lowered(thresholds):
+        *results, _ = solve(text=drawing.text(), num_solutions=MOST_SOLUTIONS)
     pairs = itertools.zip_longest([result.values for result in results], expected)
     for number, (found, wanted) in enumerate(pairs, start=1):
         if found != wanted:
-            return f"solution {number} is {found}, not {wanted}, in\n{drawing.text()}"
+            return f"solution {number} is {found}, not {wanted}, {thresholds} in\n{drawing.text()}"
     return ""

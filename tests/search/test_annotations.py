@@ -2,6 +2,7 @@ from collections import Counter
 
 import pytest
 
+from flatzinc import solve
 from tests.fuzz.search_order import search_order
 from tests.helpers import final, listed, variables
 
@@ -68,6 +69,13 @@ def test_most_constrained_breaks_ties_among_huge_domains():
         text += "".join(f"constraint int_le({-bound}, {name});" for bound in range(degree))
     text += "solve :: int_search([x, y], most_constrained, indomain_max, complete) satisfy;"
     assert final(text).values == {"x": 0, "y": 2**37}
+
+
+def test_the_median_of_a_wide_domain_is_chosen_afresh_after_each_value():
+    text = "var 0..1000000: x :: output_var;"
+    text += "solve :: int_search([x], input_order, indomain_median, complete) satisfy;"
+    *results, _ = solve(text=text, num_solutions=4)
+    assert [result.values["x"] - 500_000 for result in results] == [0, -1, 1, -2]
 
 
 @pytest.mark.parametrize("choice", ["indomain_random", "outdomain_random", "indomain_split_random"])
