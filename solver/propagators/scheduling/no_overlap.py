@@ -23,11 +23,19 @@ from solver.core.tables import Table
 from solver.core.trail import Entry
 from solver.native import Span, Struct, Vec, count_bits, entry
 from solver.propagators.problem import Problem, Task
-from solver.propagators.scheduling.windows import BLOCK, Changes, Windows, blocks_for, lowest_bit
+from solver.propagators.scheduling.windows import (
+    BLOCK,
+    Changes,
+    Windows,
+    blocks_for,
+    lowest_bit,
+    mark,
+)
 from solver.propagators.values import SPARE_VARIABLES
 
 WAYS = 4  # twice the axis, plus one if the second box of the pair comes first
 NO_WAY = -1
+FOR_START, FOR_END, FOR_BOOLEAN = 0, WAYS, 2 * WAYS  # an entry's index is one of these plus a way
 WANTED = -1  # in place of a pair's Booleans
 
 
@@ -72,6 +80,7 @@ class NoOverlap(Struct):
     changes: Changes
     unchecked: Vec[int]  # by block, a bit for each box; a conflict leaves some for the next call
     rivals: Vec[int]  # the same, for the boxes that may clash with those
+    pushed: Vec[int]  # the same, for the next call, as a push may be undone before it is seen
     pairs: Table  # from a pair to WANTED, or to one more than where its ways are
     ways: Vec[Literal]
 
@@ -80,7 +89,7 @@ class NoOverlap(Struct):
         for index in self.changes.tasks:
             for axis in self.axes:
                 axis.windows.read(engine, index, axis.sides[index])
-            self.unchecked[index // BLOCK] |= 1 << (index % BLOCK)
+            mark(self.unchecked, index)
         # A clash is between an unchecked box and a rival, so it is enough to scan for either kind.
         boxes = self.rivals if self.has_fewer_rivals() else self.unchecked
         for block, mask in enumerate(boxes):
@@ -88,7 +97,8 @@ class NoOverlap(Struct):
                 if not self.check(engine, BLOCK * block + lowest_bit(mask)):
                     return False
                 mask &= mask - 1
-        self.unchecked.reset(len(self.unchecked), 0)
+        self.unchecked.assign(self.pushed.all())
+        self.pushed.reset(len(self.pushed), 0)
         return True
 
     def has_fewer_rivals(self) -> bool:
@@ -132,7 +142,9 @@ class NoOverlap(Struct):
             while mask:
                 other = BLOCK * block + lowest_bit(mask)
                 mask &= mask - 1
-                if other != index and not self.part(engine, min(index, other), max(index, other)):
+                if other != index and not self.separate(
+                    engine, min(index, other), max(index, other)
+                ):
                     return False
         return True
 
@@ -145,34 +157,52 @@ class NoOverlap(Struct):
     def presence(self, index: int) -> Literal:
         return self.axes[0].sides[index].present
 
-    def part(self, engine: Problem, first: int, second: int) -> bool:
+    def pair_of(self, first: int, second: int) -> int:
+        return first * len(self.axes[0].sides) + second
+
+    def boxes_of(self, pair: int) -> tuple[int, int]:
+        return pair // len(self.axes[0].sides), pair % len(self.axes[0].sides)
+
+    def separate(self, engine: Problem, first: int, second: int) -> bool:
         """For a pair with at most one way left."""
         engine.work += 8
-        way, pair = NO_WAY, first * len(self.axes[0].sides) + second
+        way = NO_WAY
         for candidate in range(WAYS):
             end, start = self.views_of(first, second, candidate)
             if engine.lower(end) <= engine.upper(start):
                 way = candidate
         is_first_present = engine.is_true(self.presence(first))
         is_second_present = engine.is_true(self.presence(second))
-        if way == NO_WAY and (is_first_present or is_second_present):
-            if is_first_present and is_second_present:
-                self.want(engine, pair)
-            present, other = (first, second) if is_first_present else (second, first)
-            self.need_closed(engine, first, second, NO_WAY, len(engine.entries))
-            engine.need(self.presence(present))
-            return engine.deduce(negate(self.presence(other)))
-        if not is_first_present or not is_second_present:
+        if is_first_present and is_second_present and way != NO_WAY:
+            return self.enforce(engine, first, second, way)
+        if way != NO_WAY or not (is_first_present or is_second_present):
             return True
+        if is_first_present and is_second_present:
+            self.want(engine, self.pair_of(first, second))
+        present, other = (first, second) if is_first_present else (second, first)
+        mark(self.pushed, other)
+        self.need_closed(engine, first, second, NO_WAY, len(engine.entries))
+        engine.need(self.presence(present))
+        return engine.deduce(negate(self.presence(other)))
+
+    def enforce(self, engine: Problem, first: int, second: int, way: int) -> bool:
         end, start = self.views_of(first, second, way)
-        if engine.lower(end) <= engine.lower(start) and engine.upper(end) <= engine.upper(start):
+        earlier, later = (second, first) if way & 1 else (first, second)
+        raises_start = engine.lower(end) > engine.lower(start)
+        lowers_end = engine.upper(end) > engine.upper(start)
+        if raises_start:
+            mark(self.pushed, later)
+        if lowers_end:
+            mark(self.pushed, earlier)
+        if not raises_start and not lowers_end:
             return True
+        pair = self.pair_of(first, second)
         literal = self.literal_for(engine, pair, way)
         if literal != NONE and not engine.is_true(literal):
-            return engine.imply(literal, engine.running, 2 * WAYS + way, pair)
-        return engine.raise_lower(start, engine.lower(end), way, pair) and engine.raise_lower(
-            minus(end), -engine.upper(start), WAYS + way, pair
-        )
+            return engine.imply(literal, engine.running, FOR_BOOLEAN + way, pair)
+        if not engine.raise_lower(start, engine.lower(end), FOR_START + way, pair):
+            return False
+        return engine.raise_lower(minus(end), -engine.upper(start), FOR_END + way, pair)
 
     # Booleans
 
@@ -188,8 +218,8 @@ class NoOverlap(Struct):
                 return NONE
             known = len(self.ways) + 1
             self.pairs.put(pair, known)
-            count = len(self.axes[0].sides)
-            self.make_ways(engine, pair // count, pair % count)
+            first, second = self.boxes_of(pair)
+            self.make_ways(engine, first, second)
         return self.ways[known - 1 + way] if known else NONE
 
     def make_ways(self, engine: Problem, first: int, second: int) -> None:
@@ -216,18 +246,17 @@ class NoOverlap(Struct):
     # Explanations
 
     def explain(self, engine: Engine, made: Entry, needed: Literal, position: int) -> None:
-        """The payload is the pair. The index is the way, plus WAYS for a bound on the end, or
-        twice that for the Boolean."""
-        pair, way, count = made.payload, made.index % WAYS, len(self.axes[0].sides)
-        first, second = pair // count, pair % count
+        """The entry's payload is the pair."""
+        pair, way = made.payload, made.index % WAYS
+        first, second = self.boxes_of(pair)
         self.want(engine, pair)
         self.need_closed(engine, first, second, way, position)
         engine.need(self.presence(first))
         engine.need(self.presence(second))
         end, start = self.views_of(first, second, way)
-        if made.index < WAYS:
+        if made.index == FOR_START + way:
             engine.need_lower(end, needed - start)
-        elif made.index < 2 * WAYS:
+        elif made.index == FOR_END + way:
             engine.need_lower(minus(start), needed - minus(end))
 
     def need_closed(
@@ -254,6 +283,7 @@ def post_no_overlap(problem: Problem, across: Span[Task], down: Span[Task]) -> N
         side = boxes.axes[1].sides.add()
         side.start, side.end, side.present = constant(0), constant(1), TRUE
     boxes.unchecked.resize(blocks_for(len(across)))
+    boxes.pushed.resize(blocks_for(len(across)))
     boxes.rivals.resize(blocks_for(len(across)))
     for axis in boxes.axes:
         axis.windows.make_blank(len(across))

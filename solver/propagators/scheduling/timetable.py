@@ -52,12 +52,16 @@ class Timetable(Struct):
             self.mark_reaching(rise_start, rise_end, max(capacity - peak, 0))
         for block in range(len(self.due_forwards)):
             due = self.due_forwards[block] | self.due_backwards[block]
+            fruitful = 0  # they stay due, as their pushes may be undone before the next call
             while due:
-                index = BLOCK * block + lowest_bit(due)
+                lane, entries = lowest_bit(due), len(engine.entries)
+                index = BLOCK * block + lane
                 if self.appetites[index] > capacity - peak and not self.check(engine, index):
                     return False
+                fruitful |= int(len(engine.entries) > entries) << lane
                 due &= due - 1
-            self.due_forwards[block] = self.due_backwards[block] = 0
+            self.due_forwards[block] &= fruitful
+            self.due_backwards[block] &= fruitful
         return True
 
     def update(self, engine: Engine) -> tuple[int, int]:

@@ -16,6 +16,11 @@ def lowest_bit(mask: int) -> int:
     return highest_bit(mask & -mask)
 
 
+def mark(masks: Vec[int], index: int) -> None:
+    """Set a task's bit, among masks by block."""
+    masks[index // BLOCK] |= 1 << (index % BLOCK)
+
+
 class Windows(Struct):
     """By task, in whole blocks. A blank task has no time in any window, so no scan finds it."""
 
