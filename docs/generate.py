@@ -35,22 +35,50 @@ and there `num_solutions=0` is the same as leaving it out.
     return text
 
 
+def library_row(path: Path) -> str:
+    """A decomposition opens with a comment that says how. Any other file names a native."""
+    name, text = path.stem.removeprefix("fzn_"), path.read_text("utf-8")
+    if comment := re.match(r"(?:include .*\n|\n)*((?:% .*\n)+)", text):
+        return f"| `{name}` | decomposed | {' '.join(comment[1].replace('%', '').split())} |\n"
+    native = next(word for word in re.findall(r"\w+", text) if word in CONSTRAINTS)
+    (definition,) = CONSTRAINTS[native].values()
+    how = " ".join((definition.translate.__doc__ or "").split())
+    return f"| `{name}` | native | {how} |\n"
+
+
 def constraints_page() -> str:
     text = f"""{NOTICE}# Constraints
 
 | MiniZinc constraint | Native or decomposed | How |
 |---|---|---|
 """
-    for path in sorted((ROOT / "mznlib").glob("fzn_*.mzn")):
-        native = next(
-            name for name in re.findall(r"\w+", path.read_text("utf-8")) if name in CONSTRAINTS
-        )
-        (definition,) = CONSTRAINTS[native].values()
-        how = " ".join((definition.translate.__doc__ or "").split())
-        text += f"| `{path.stem.removeprefix('fzn_')}` | native | {how} |\n"
+    rows = map(library_row, sorted((ROOT / "mznlib").glob("fzn_*.mzn")))
+    text += "".join(sorted(rows, key=lambda row: "| native |" not in row))
     text += """| any other global, plain or reified | decomposed | By MiniZinc, into these. |
 
 [Studies](studies.md#native-globals) measures the native forms against the decompositions.
+
+## Faults of MiniZinc that remain
+
+Every global is tested at the root, negated, reified and half-reified, under MiniZinc 2.6.4 and
+2.10. These faults lie in MiniZinc's compiler or library, and Lazuli's library does not avoid them.
+
+Wrong answers:
+
+- The function `global_cardinality_closed`, and in 2.10 the functions `arg_val` and `writes`, lose
+  the solutions where they are undefined, even below the root.
+- 2.6: `arg_min` of optional Booleans gives the index of the maximum.
+- 2.6: a reified `=` on arrays, or `<`, `<=`, `>`, `>=` or `~=` on optional values, may be false
+  when it holds, if an operand may be undefined. `--no-half-reifications` avoids it.
+- 2.10: optional `bin_packing_capa` and `bin_packing_load` take the bin after the last for absent.
+- 2.10: `weighted_spanning_tree` and its directed form need nodes that count from 1.
+
+Errors in flattening:
+
+- The graph globals, `cost_regular` and `cost_mdd` work only at the root.
+- The functions `inverse`, `write` and `writes_seq` cannot be negated or reified. In 2.6, nor can
+  the functions `nvalue` and `writes`, or optional `strictly_increasing` and `strictly_decreasing`.
+- 2.10: `var_perm_sym`, and optional `bin_packing*` and `cumulatives`, need index sets from 1.
 
 ## FlatZinc builtins
 

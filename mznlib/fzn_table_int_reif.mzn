@@ -1,3 +1,5 @@
+include "fzn_table_int_opt_reif.mzn";  % the standard table.mzn does not look for it
+
 predicate lazuli_table_reif(array [int] of var int: xs, array [int] of int: cells, var bool: b);
 
 predicate fzn_table_int_reif(

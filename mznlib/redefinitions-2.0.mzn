@@ -5,3 +5,9 @@ predicate array_int_minimum(var int: m, array [int] of var int: xs);
 % Declared so that a model with floats reaches Lazuli, which names the variable.
 predicate array_float_maximum(var float: m, array [int] of var float: xs);
 predicate array_float_minimum(var float: m, array [int] of var float: xs);
+
+% The globals `maximum` and `minimum` call the builtins in any context.
+predicate array_int_maximum_reif(var int: m, array [int] of var int: xs, var bool: b) =
+  b <-> m = max(xs);
+predicate array_int_minimum_reif(var int: m, array [int] of var int: xs, var bool: b) =
+  b <-> m = min(xs);

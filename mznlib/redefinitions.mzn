@@ -19,3 +19,19 @@ predicate array_bool_and_imp(array [int] of var bool: xs, var bool: b);
 predicate array_bool_or_imp(array [int] of var bool: xs, var bool: b);
 predicate bool_clause_imp(array [int] of var bool: xs, array [int] of var bool: ys, var bool: b);
 predicate set_in_imp(var int: x, set of int: s, var bool: b);
+
+% MiniZinc 2.6 expands = and != on optional values as if the context were positive, whenever an
+% operand may be undefined. It would then use the forms above where both directions matter, so it
+% gets full reification for these. Version 2.10 is known to be right.
+
+test lazuli_trusts_contexts() = mzn_compiler_version() >= 2 * 10000 + 10 * 1000;
+
+predicate lazuli_same(var opt int: x, var opt int: y) =
+  (absent(x) /\ absent(y)) \/ (occurs(x) /\ occurs(y) /\ (deopt(x) = deopt(y)) :: maybe_partial);
+
+predicate int_eq_reif(var opt int: x, var opt int: y, var bool: b) = b <-> lazuli_same(x, y);
+predicate int_ne_reif(var opt int: x, var opt int: y, var bool: b) = int_eq_reif(x, y, not b);
+predicate int_eq_imp(var opt int: x, var opt int: y, var bool: b) =
+  if lazuli_trusts_contexts() then b -> lazuli_same(x, y) else int_eq_reif(x, y, b) endif;
+predicate int_ne_imp(var opt int: x, var opt int: y, var bool: b) =
+  if lazuli_trusts_contexts() then b -> not lazuli_same(x, y) else int_ne_reif(x, y, b) endif;
