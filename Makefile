@@ -1,6 +1,8 @@
-# Every target makes the environment first. Only `make test` uses MiniZinc, if it is there.
+# Every target makes the environment first. Only `make test` uses MiniZinc and npm, if they are there.
 PYTHON ?= python3
 BIN = .venv/bin
+# This release of the npm package is MiniZinc 2.10, built for WebAssembly.
+NPM_MINIZINC = 4.5.1
 
 .PHONY: demo test lint fuzz docs
 
@@ -8,7 +10,7 @@ demo: .venv/solver
 	$(BIN)/lazuli setup --no-register
 	$(BIN)/fzn-lazuli -f -v examples/kitchen.fzn
 
-test: .venv/tools
+test: .venv/tools $(if $(shell command -v npm),build/minizinc-$(NPM_MINIZINC))
 	$(BIN)/pytest -n auto --dist loadgroup -ra
 
 lint: .venv/tools
@@ -31,4 +33,8 @@ docs: .venv/solver
 
 .venv/tools: .venv/solver
 	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@
+
+build/minizinc-$(NPM_MINIZINC):
+	npm install --prefix build --no-save --no-audit --no-fund --ignore-scripts minizinc@$(NPM_MINIZINC)
 	touch $@
