@@ -3,8 +3,10 @@
 from solver.loading.loader import Loader
 from solver.model.constraint import Constraint
 from solver.native import entry
-from solver.propagators.scheduling.cumulative import post_cumulative, post_rectangles
-from solver.propagators.scheduling.disjunctive import post_disjunctive, post_edge_finding
+from solver.propagators.scheduling.cumulative import post_cumulative
+from solver.propagators.scheduling.disjunctive import post_disjunctive
+from solver.propagators.scheduling.edge_finding import post_edge_finding
+from solver.propagators.scheduling.rectangles import post_rectangles
 from solver.propagators.scheduling.task import make_tasks
 
 

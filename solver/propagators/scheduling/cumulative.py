@@ -7,7 +7,6 @@ from solver.propagators.problem import Problem, Task
 from solver.propagators.scheduling.decompositions import all_of, post_by_tasks, post_by_times
 from solver.propagators.scheduling.disjunctive import post_apart
 from solver.propagators.scheduling.edge_finding import post_edge_finding
-from solver.propagators.scheduling.rectangles import post_rectangles as post_rectangles
 from solver.propagators.scheduling.timetable import post_timetable
 from solver.propagators.settings import CumulativeForm
 
