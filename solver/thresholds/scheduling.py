@@ -24,3 +24,5 @@ class SchedulingThresholds(EngineThresholds):
     most_lazy_pairs: Annotated[int, Size(20_000, lowest=0)]
     # Deadlines that edge finding scans one by one. Among more, a tree finds those that matter.
     most_deadlines_scanned: Annotated[int, Size(32, lowest=0)]
+    # Tasks of a timetable that also checks their energy, which takes quadratic time.
+    most_energy_tasks: Annotated[int, Size(500, lowest=0)]

@@ -83,7 +83,7 @@ def test_the_large_form_prunes_as_much_as_the_small_one(kind):
 def test_the_incremental_timetable_prunes_as_much_as_the_time_decomposition():
     models = [shop("cumulative", Random(seed), 7, 1.1) for seed in range(25)]
     decomposed = [tree_size(text, {}, cumulative="time-decomposition") for text in models]
-    assert [tree_size(text, {}) for text in models] == decomposed
+    assert [tree_size(text, {"most_energy_tasks": 0}) for text in models] == decomposed
     assert sum(failures for failures, _ in decomposed) > 50
 
 
@@ -94,8 +94,9 @@ def test_many_tasks_need_few_further_variables(kind):
     assert statistics["variables"] < 3 * 300
 
 
-def test_many_tasks_that_overload_a_machine_fail_at_once():
-    statistics = final(shop("disjunctive", Random(1), 300, 0.95)).statistics
+@pytest.mark.parametrize("kind", ["disjunctive", "cumulative", "diffn"])
+def test_many_tasks_that_need_more_room_than_there_is_fail_at_once(kind):
+    statistics = final(shop(kind, Random(1), 300, 0.95)).statistics
     assert (statistics["solutions"], statistics["nodes"]) == (0, 0)
 
 
