@@ -36,6 +36,7 @@ class Propagator(Struct):
     saved_in: int  # the last epoch in which those two and the cursor were saved
     cursor: i32  # for its own use
     is_queued: bool
+    counts_work: bool  # itself; otherwise a call is taken to read all its variables
     has_rules: bool  # it can describe its entries
     priority: Priority
     propagate: Propagate

@@ -98,7 +98,7 @@ class Clauses(Struct):
             watch = watches[index]
             index += 1
             trigger = strengthened(start, watch.offset)
-            if trail.is_true(watch.blocker) or trigger > now or trigger <= before:
+            if not before < trigger <= now or trail.is_true(watch.blocker):
                 continue
             clause = watch.clause
             if clause < 0:

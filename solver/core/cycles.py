@@ -52,9 +52,10 @@ class Cycles(Struct):
         """Whether any side creeps in the entries from a position on."""
         self.creeping.clear()
         for position in range(start, len(trail.entries)):
-            side = side_of(trail.entries[position].literal)
-            if trail.sides[side].latest == position:
-                laps, earlier = 1, trail.entries[position].earlier
+            made = trail.entries[position]
+            side, may_have_rule = side_of(made.literal), made.cause >= 0 or made.cause == Cause.EDGE
+            if may_have_rule and trail.sides[side].latest == position:
+                laps, earlier = 1, made.earlier
                 while earlier >= start and laps < trail.thresholds.fewest_laps:
                     laps, earlier = laps + 1, trail.entries[earlier].earlier
                 if laps == trail.thresholds.fewest_laps:

@@ -58,9 +58,8 @@ class Edges(Struct):
             trail.need(edge.condition)
             trail.need_lower(edge.origin, needed - edge.target)
         else:
-            value = max(
-                trail.upper_before(edge.target, position) + 1, trail.root_lower(edge.origin)
-            )
+            beyond_target = trail.upper_before(edge.target, position) + 1
+            value = max(beyond_target, trail.root_lower(edge.origin))
             trail.need_lower(edge.origin, value)
             trail.need_lower(minus(edge.target), 1 - value)
 

@@ -24,7 +24,8 @@ from solver.core.literal import (
 from solver.core.trail import Cause
 from solver.native import Box, Struct, Vec, entry
 
-PRACTICALLY_UNBOUNDED = 2**30
+PRACTICALLY_UNBOUNDED = 2**30  # a variable that reaches lower is first tried near zero
+WORK_OF_CALL = 8  # of a propagator, where reading a watch is one
 
 
 class Outcome(IntEnum):
@@ -275,7 +276,7 @@ class Engine(Domains):
             return False
         propagator = self.agenda.propagators[self.running]
         self.propagations += 1
-        self.work += 8 + propagator.arity
+        self.work += WORK_OF_CALL + (0 if propagator.counts_work else propagator.arity)
         propagator.propagate(propagator.state.open(), self)
         return True
 

@@ -2,11 +2,11 @@
 
 from solver.core.analysis import Analysis
 from solver.core.engine import Engine
-from solver.core.literal import NONE, Literal, side_of
+from solver.core.literal import NONE, Literal, negate, side_of
 from solver.core.trail import Cause
 from solver.native import Struct, Vec, entry, i32
 
-DEEPEST = 40
+DEEPEST = 40  # reasons followed back from one literal, which bounds the recursion
 
 
 class Minimiser(Struct):
@@ -42,17 +42,33 @@ class Minimiser(Struct):
     def follows(
         self, engine: Engine, analysis: Analysis, literal: Literal, position: int, depth: int
     ) -> bool:
-        start = len(self.stack)
-        if depth > DEEPEST or not self.push_reason(engine, analysis, literal, position):
+        made = engine.entries[position]
+        if depth > DEEPEST or made.is_choice():
             return False
+        if made.cause == Cause.BINARY:
+            return self.is_covered(engine, analysis, Literal(made.payload), depth)
+        if made.cause == Cause.CLAUSE:  # read in place, as a long one mostly fails early
+            literals = engine.clauses.literals(made.index)
+            for index in range(len(literals) - 1, 0, -1):
+                if not self.is_covered(engine, analysis, negate(literals[index]), depth):
+                    return False
+            return True
+        arity = engine.agenda.propagators[made.cause].arity if made.cause >= 0 else 0
+        if arity > engine.thresholds.largest_explained:
+            return False
+        start = len(self.stack)
+        self.stack.extend(analysis.reasons.of(engine, made, literal, position))
         while len(self.stack) > start:
-            premise = self.stack.pop()
-            if self.is_implied(engine, premise):
-                continue
-            if not self.derive(engine, analysis, premise, engine.position_of(premise), depth + 1):
+            if not self.is_covered(engine, analysis, self.stack.pop(), depth):
                 self.stack.truncate(start)
                 return False
         return True
+
+    def is_covered(self, engine: Engine, analysis: Analysis, premise: Literal, depth: int) -> bool:
+        engine.work += 2
+        if self.is_implied(engine, premise):
+            return True
+        return self.derive(engine, analysis, premise, engine.position_of(premise), depth + 1)
 
     def derive(
         self, engine: Engine, analysis: Analysis, literal: Literal, position: int, depth: int
@@ -65,25 +81,6 @@ class Minimiser(Struct):
             return True
         self.hopeless[position] = self.stamp
         return False
-
-    def push_reason(
-        self, engine: Engine, analysis: Analysis, literal: Literal, position: int
-    ) -> bool:
-        made = engine.entries[position]
-        if made.cause == Cause.BINARY:
-            engine.work += 2
-            self.stack.push(Literal(made.payload))
-            return True
-        is_long = (
-            made.cause >= 0
-            and engine.agenda.propagators[made.cause].arity > engine.thresholds.largest_explained
-        )
-        if made.is_choice() or is_long:
-            return False
-        premises = analysis.reasons.of(engine, made, literal, position)
-        engine.work += 2 * len(premises)
-        self.stack.extend(premises)
-        return True
 
     @entry
     def semantic(self, engine: Engine, analysis: Analysis) -> None:

@@ -82,6 +82,9 @@ class Trail(Struct):
     def is_fixed(self, view: View) -> bool:
         return self.lower(view) == self.upper(view)
 
+    def is_fixed_at(self, view: View, value: int) -> bool:
+        return self.lower(view) == value == self.upper(view)
+
     def variable_count(self) -> int:
         return len(self.phases)
 
@@ -126,10 +129,8 @@ class Trail(Struct):
         side = self.sides[side_of(literal)]
         position = side.latest
         if self.entries[position].previous >= literal:
-            if (
-                self.is_on_side(side.bookmark, literal)
-                and self.entries[side.bookmark].literal >= literal
-            ):
+            is_valid = self.is_on_side(side.bookmark, literal)
+            if is_valid and self.entries[side.bookmark].literal >= literal:
                 position = side.bookmark
             while self.entries[position].previous >= literal:
                 side.bookmark, position = position, self.entries[position].earlier
@@ -226,6 +227,10 @@ class Trail(Struct):
 
     def imply_stored(self, literal: Literal, reason: int) -> bool:
         return self.imply(literal, Cause.STORED, self.running, reason)
+
+    def fix_stored(self, view: View, value: int, reason: int) -> bool:
+        is_consistent = self.imply_stored(self.bound_literal(view, value), reason)
+        return is_consistent and self.imply_stored(self.bound_literal(minus(view), -value), reason)
 
     def deduce(self, literal: Literal) -> bool:
         """Imply a literal from the premises."""

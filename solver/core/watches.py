@@ -6,7 +6,6 @@ from solver.core.trail import Trail
 from solver.native import Struct, Vec, entry, i32
 
 WIDEST_SHIFT = 31  # a watch's offset has 31 bits and a sign
-WATCHES_PER_SLOT = 2  # on average, so that empty slots cost less than the watches do
 
 
 class Watch(Struct):
@@ -135,4 +134,5 @@ class Watches(Struct):
 
 
 def slots_for(trail: Trail, watches: int) -> int:
-    return min(watches // WATCHES_PER_SLOT + 1, trail.thresholds.most_slots)
+    """One for each, so that the slots cost no more than the watches do."""
+    return min(watches + 1, trail.thresholds.most_slots)

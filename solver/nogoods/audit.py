@@ -6,7 +6,6 @@ from solver.core.literal import (
     NONE,
     Literal,
     View,
-    at_least,
     minus,
     side_of,
     strengthened,
@@ -47,13 +46,12 @@ class Audit(Struct):
     @entry
     def retire_from(self, objective: int) -> None:
         for witness in self.witnesses:
-            witness.is_retired = witness.is_retired or witness.satisfies(
-                at_least(self.objective, objective)
-            )
+            if witness.value_of(self.objective) >= objective:
+                witness.is_retired = True
 
     @entry
     def confirm_complete(self) -> None:
-        if self.is_refuted(self.nogood.part(0, 0), NONE):
+        if self.is_contradicted(NONE):
             raise AssertionError("the search ended without a known solution, or one as good")
 
     @entry
@@ -77,7 +75,7 @@ class Audit(Struct):
 
     def check_domain(self, engine: Engine, view: View) -> None:
         for side in (side_of(view), side_of(minus(view))):
-            if self.is_refuted(self.nogood.part(0, 0), engine.sides[side].root):
+            if self.is_contradicted(engine.sides[side].root):
                 raise AssertionError("the domain of a new variable rules out a known solution")
 
     def follow_switches(self, engine: Engine) -> None:
@@ -112,14 +110,13 @@ class Audit(Struct):
         for position in range(engine.observed, len(engine.entries)):
             made = engine.entries[position]
             if made.level == 0:
-                if self.is_refuted(self.nogood.part(0, 0), made.literal):
+                if self.is_contradicted(made.literal):
                     raise AssertionError("a bound at the root rules out a known solution")
             elif not made.is_choice():
                 self.check_reason(engine, reasons, made, made.literal, position)
-                if made.previous + 1 < made.literal:
-                    self.check_reason(
-                        engine, reasons, made, strengthened(made.previous, 1), position
-                    )
+                weakest = strengthened(made.previous, 1)
+                if weakest < made.literal:
+                    self.check_reason(engine, reasons, made, weakest, position)
         conflict = engine.conflict
         if engine.failed and engine.level > 0 and conflict.cause != Cause.ASSUMPTION:
             self.check_reason(engine, reasons, conflict, conflict.literal, len(engine.entries))
@@ -134,6 +131,13 @@ class Audit(Struct):
                 raise AssertionError("a premise was not true before its conclusion")
         if self.is_refuted(premises, needed):
             raise AssertionError("an explanation rules out a known solution")
+
+    def is_contradicted(self, fact: Literal) -> bool:
+        """Whether a witness does not have it, where NONE is false."""
+        for witness in self.witnesses:
+            if not witness.is_retired and (fact == NONE or not witness.satisfies(fact)):
+                return True
+        return False
 
     def is_refuted(self, premises: Span[Literal], conclusion: Literal) -> bool:
         """Whether a witness has the premises but not the conclusion, where NONE is false."""

@@ -6,6 +6,7 @@ from enum import IntEnum
 from solver.native import Struct, Vec, i32
 
 ACTIVITY_DECAY = 0.999
+LARGEST_INCREMENT = 1e100  # of an activity: well short of overflow
 FIXED_POINT = 2**20  # turns a logarithm into an integer key
 
 
@@ -57,9 +58,9 @@ class Nogood(Struct):
             return -int(self.space * FIXED_POINT)
         if metric == Metric.CONSTRAINTS:
             return self.constraints
-        return (
-            len(self.sources) if metric == Metric.RECURSIVE_CONSTRAINTS else int(not self.is_used)
-        )
+        if metric == Metric.RECURSIVE_CONSTRAINTS:
+            return len(self.sources)
+        return int(not self.is_used)
 
 
 class Database(Struct):
@@ -80,7 +81,7 @@ class Database(Struct):
 
     def decay(self) -> None:
         self.increment /= ACTIVITY_DECAY
-        if self.increment > 1e100:
+        if self.increment > LARGEST_INCREMENT:
             for nogood in self.nogoods:
-                nogood.activity *= 1e-100
-            self.increment *= 1e-100
+                nogood.activity /= LARGEST_INCREMENT
+            self.increment /= LARGEST_INCREMENT

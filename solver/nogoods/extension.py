@@ -78,9 +78,8 @@ class ExtensionWatch(Struct):
             if index == 0 or self.bounds[side_of(literal)] != literal:
                 continue
             self.bounds[side_of(literal)] = NONE
-            if max(
-                self.least(engine, view, DEEPEST), self.from_above(engine, view)
-            ) >= threshold_of(literal):
+            implied = max(self.least(engine, view, DEEPEST), self.from_above(engine, view))
+            if implied >= threshold_of(literal):
                 member.literal = NONE
                 self.dropped += 1
             else:
@@ -94,9 +93,8 @@ class ExtensionWatch(Struct):
         if number == 0 or depth == 0:
             return known
         sign = -1 if is_mirrored(view) else 1
-        return max(
-            known, self.least_sum(engine, engine.partial_sums[number - 1], sign, -1, depth - 1)
-        )
+        whole = engine.partial_sums[number - 1]
+        return max(known, self.least_sum(engine, whole, sign, -1, depth - 1))
 
     def least_sum(
         self, engine: Problem, whole: PartialSum, sign: int, spared: int, depth: int

@@ -15,6 +15,9 @@ from solver.nogoods.database import Database, Metric
 
 CORE_LBD = 3
 MIDDLE_LBD = 6
+CORE_SHARE = 5.0  # the capacity of each tier, as a multiple of the limit
+MIDDLE_SHARE = 0.35
+LOCAL_SHARE = 1.0
 DOOMED = 2  # as a mark on a row, where True says that it stays
 
 
@@ -94,7 +97,7 @@ class Reducer(Struct):
         """Halve each tier that overflows. A limit of 20,000 gives Pumpkin's capacities."""
         size = len(settled)
         keys, order = self.scratch.take(size), self.scratch.take(size)
-        for tier, share in enumerate((5.0, 0.35, 1.0)):
+        for tier, share in enumerate((CORE_SHARE, MIDDLE_SHARE, LOCAL_SHARE)):
             members = 0
             for row, nogood in enumerate(database.nogoods):
                 keys[row] = INFINITY

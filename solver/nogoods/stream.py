@@ -22,6 +22,8 @@ from solver.nogoods.learner import Learner
 from solver.propagators.problem import Problem
 
 HEADER = 2
+LARGEST_LBD = 2**30  # it must fit its field
+LARGEST_THRESHOLD = LARGEST + 2  # a literal, or its negation, may lie a step outside a domain
 
 
 def append(stream: Vec[int], literals: Span[Literal], lbd: int) -> None:
@@ -40,16 +42,12 @@ def count_nogoods(stream: Span[int], variables: int) -> int:
     """Or -1, if the stream is malformed or names a variable beyond these."""
     start = count = 0
     while start < len(stream):
-        if (
-            not 0 <= stream[start] <= len(stream) - start - HEADER
-            or not 0 < stream[start + 1] < 2**30
-        ):
+        has_room = 0 <= stream[start] <= len(stream) - start - HEADER
+        if not has_room or not 0 < stream[start + 1] < LARGEST_LBD:
             return -1
         for literal in literals_at(stream, start):
-            if (
-                not 0 <= variable_of(literal) < variables
-                or abs(threshold_of(literal)) > LARGEST + 2
-            ):
+            is_known = 0 <= variable_of(literal) < variables
+            if not is_known or abs(threshold_of(literal)) > LARGEST_THRESHOLD:
                 return -1
         start, count = start + HEADER + stream[start], count + 1
     return count
@@ -86,20 +84,22 @@ def note_nogoods(engine: Problem, learner: Learner, stream: Vec[int]) -> None:
 @entry
 def note_last_nogood(engine: Problem, learner: Learner, stream: Vec[int]) -> None:
     """Append the nogood that ended a search, which is about its assumptions."""
-    learner.clause.clear()
-    if engine.failed and engine.conflict.cause == Cause.ASSUMPTION:
-        learner.clause.push(negate(engine.conflict.literal))
+    is_refused = engine.failed and engine.conflict.cause == Cause.ASSUMPTION
+    stream.push(is_refused + len(learner.analysis.nogood))
+    stream.push(1)
+    if is_refused:
+        stream.push(negate(engine.conflict.literal))
     for member in learner.analysis.nogood:
-        learner.clause.push(negate(member.literal))
-    append(stream, learner.clause.all(), 1)
+        stream.push(negate(member.literal))
 
 
 @entry
 def adopt_all(engine: Problem, learner: Learner, stream: Span[int]) -> None:
     start = 0
     while start < len(stream) and not engine.failed:
-        learner.clause.assign(literals_at(stream, start))
-        learner.adopt(engine, learner.clause.all(), stream[start + 1])
+        engine.draft.assign(literals_at(stream, start))
+        learner.adopt(engine, engine.draft.all(), stream[start + 1])
+        engine.draft.clear()
         start += HEADER + stream[start]
 
 
@@ -107,11 +107,10 @@ def rewritten(literal: Literal, views: Span[View]) -> Literal:
     """The literal with a view in place of its variable, or NONE if there is none for it."""
     if variable_of(literal) >= len(views) or views[variable_of(literal)] == NO_VIEW:
         return NONE
-    view = (
-        minus(views[variable_of(literal)]) if is_mirrored(literal) else views[variable_of(literal)]
-    )
+    plain = views[variable_of(literal)]
+    view = minus(plain) if is_mirrored(literal) else plain
     value = threshold_of(literal) - offset_of(view)
-    return at_least(bare(view), value) if abs(value) <= LARGEST + 2 else NONE
+    return at_least(bare(view), value) if abs(value) <= LARGEST_THRESHOLD else NONE
 
 
 @entry
@@ -126,9 +125,8 @@ def translate(
         append(done, literals, stream[start + 1])
         for index, original in enumerate(literals):
             literal = done[mark + HEADER + index] = rewritten(original, views)
-            if literal == NONE or (
-                side_of(literal) < len(given) and given[side_of(literal)] >= literal
-            ):
+            is_given = side_of(literal) < len(given) and given[side_of(literal)] >= literal
+            if literal == NONE or is_given:
                 done.truncate(mark)
                 append(left, literals, stream[start + 1])
                 break

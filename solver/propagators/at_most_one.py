@@ -24,9 +24,9 @@ class AtMostOne(Struct):
     def exclude_others(self, engine: Engine, chosen: int) -> bool:
         premise = self.literals[chosen]
         for index, other in enumerate(self.literals):
-            if index != chosen and not engine.imply(
-                negate(other), Cause.BINARY, self.source, premise
-            ):
+            if index == chosen:
+                continue
+            if not engine.imply(negate(other), Cause.BINARY, self.source, premise):
                 return False
         return True
 

@@ -41,9 +41,7 @@ class Circuit(Struct):
     def examine(self, engine: Engine, first: int) -> bool:
         last = first
         self.stops[first].path = first
-        while (
-            self.stops[last].next != NOWHERE and self.stops[self.stops[last].next].path == NOWHERE
-        ):
+        while self.leads_on(last):
             last = self.stops[last].next
             self.stops[last].path = first
         if self.stops[last].next == first:
@@ -56,6 +54,11 @@ class Circuit(Struct):
             if stop.path != first and engine.is_false(stop.skipped):
                 return self.keep_open(engine, first, last, stop)
         return True
+
+    def leads_on(self, index: int) -> bool:
+        """Whether the stop has a chosen arc to one that is on no path yet."""
+        following = self.stops[index].next
+        return following != NOWHERE and self.stops[following].path == NOWHERE
 
     def keep_open(self, engine: Engine, first: int, last: int, needed: Stop) -> bool:
         """With no literal for the closing arc, the cycle is refuted once it has been closed."""

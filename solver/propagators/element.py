@@ -8,12 +8,19 @@ from solver.propagators.boolean import post_any
 from solver.propagators.difference import post_equal
 from solver.propagators.minimum import add_candidate, add_lowest
 from solver.propagators.problem import Problem
-from solver.propagators.values import equals, keep_only, remove_range, tie_equality, values_of
+from solver.propagators.values import (
+    equals,
+    is_between,
+    keep_only,
+    remove_range,
+    tie_equality,
+    values_of,
+)
 
 
 @entry
 def post_constant_element(problem: Problem, index: View, items: Span[int], result: View) -> None:
-    """Domain consistent, as clauses."""
+    """Domain consistent, as clauses. Inside a long run of equal items, only bounds are pruned."""
     problem.require_between(index, 0, len(items) - 1)
     if problem.failed:
         return
@@ -21,11 +28,40 @@ def post_constant_element(problem: Problem, index: View, items: Span[int], resul
         if not problem.contains(result, items[place]):
             remove_range(problem, index, place, place)
     places = values_of(problem, index)
-    values = problem.scratch.take(len(places))
-    chosen = problem.scratch.take_literals(len(places))
+    starts_run = problem.scratch.take(len(places))
     for rank, place in enumerate(places):
-        values[rank], chosen[rank] = items[place], equals(problem, index, place)
-    post_function(problem, chosen, values, result)
+        starts_run[rank] = rank == 0 or items[place] != items[places[rank - 1]]
+    cases = literals_of_runs(problem, index, places, starts_run)
+    values, case = problem.scratch.take(len(cases)), 0
+    for rank, place in enumerate(places):
+        if starts_run[rank]:
+            values[case] = items[place]
+            case += 1
+    post_function(problem, cases, values, result)
+
+
+@entry
+def literals_of_runs(
+    problem: Problem, view: View, values: Span[int], starts_run: Span[int]
+) -> Span[Literal]:
+    """A literal for each run of the view's values, which ascend and are flagged where one starts.
+
+    Unless the runs are long, each value becomes a run of its own, so that it can be removed.
+    """
+    runs, thresholds = 0, problem.thresholds
+    for flag in starts_run:
+        runs += flag
+    are_long = len(values) >= runs * thresholds.shortest_mean_run
+    if not are_long or len(values) <= thresholds.most_values_despite_runs:
+        runs = len(values)
+        for rank in range(runs):
+            starts_run[rank] = True
+    literals, run, first = problem.scratch.take_literals(runs), 0, 0
+    for end in range(1, len(values) + 1):
+        if end == len(values) or starts_run[end]:
+            literals[run] = is_between(problem, view, values[first], values[end - 1])
+            run, first = run + 1, end
+    return literals
 
 
 @entry

@@ -17,12 +17,9 @@ class Channel(Struct):
             if not self.find_support(engine, row, 1) or not self.find_support(engine, row, -1):
                 return False
             partner = self.backward[engine.lower(view)]
-            if engine.is_fixed(view) and not is_fixed_at(engine, partner, row):
+            if engine.is_fixed(view) and not engine.is_fixed_at(partner, row):
                 engine.need_value(view)
-                reason = engine.store_reason()
-                if not engine.imply_stored(engine.bound_literal(partner, row), reason):
-                    return False
-                if not engine.imply_stored(engine.bound_literal(minus(partner), -row), reason):
+                if not engine.fix_stored(partner, row, engine.store_reason()):
                     return False
         return True
 
@@ -37,10 +34,6 @@ class Channel(Struct):
             if not engine.deduce_lower(view, low + 1):
                 return False
         return True
-
-
-def is_fixed_at(engine: Engine, view: View, value: int) -> bool:
-    return engine.lower(view) == value == engine.upper(view)
 
 
 def need_absence(engine: Engine, view: View, value: int) -> None:

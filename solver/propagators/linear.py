@@ -1,7 +1,7 @@
 """condition implies sum <= bound. The agenda keeps the slack up to date."""
 
 from solver.core.agenda import Priority
-from solver.core.arithmetic import clamp
+from solver.core.arithmetic import clamp, divide_up
 from solver.core.domains import Role
 from solver.core.engine import Engine
 from solver.core.literal import (
@@ -18,7 +18,7 @@ from solver.core.literal import (
 )
 from solver.core.rules import Rule
 from solver.core.trail import Entry, Trail
-from solver.native import Struct, Vec, at, entry
+from solver.native import Span, Struct, Vec, at, entry
 from solver.propagators.at_most_one import post_at_most_one
 from solver.propagators.difference import post_leq
 from solver.propagators.problem import Problem, Term
@@ -33,6 +33,8 @@ from solver.propagators.terms import (
 )
 
 CONDITION = -1  # as an entry's index: the condition was falsified, not a term bounded
+BLOCK = 64  # terms whose growths are compared at once: a few vector registers
+WORK_OF_BLOCK = BLOCK // 4
 
 
 class Linear(Struct):
@@ -41,27 +43,37 @@ class Linear(Struct):
     condition: Literal
 
     def propagate(self, engine: Engine) -> bool:
-        me = engine.running
-        slack = engine.agenda.propagators[me].slack
+        slack = engine.agenda.propagators[engine.running].slack
+        if slack < 0 or not engine.is_true(self.condition):
+            return self.check_condition(engine, slack)
+        reach = 0
+        for index, term in enumerate(self.terms):
+            if term.reach <= slack:
+                reach = max(reach, term.reach)
+                break
+            reach = max(reach, self.limit_term(engine, index, slack))
+        engine.agenda.set_reach(engine.running, reach)
+        return True
+
+    def check_condition(self, engine: Engine, slack: int) -> bool:
+        """When no term can be pruned: the sum is too large already, or is not enforced."""
         if engine.is_false(self.condition):
             return engine.sleep()
         if slack < 0:
-            return engine.imply(negate(self.condition), me, CONDITION, slack)
-        reach = 0
-        if engine.is_true(self.condition):
-            for index, term in enumerate(self.terms):
-                if term.reach <= slack:
-                    reach = max(reach, term.reach)
-                    break
-                low = engine.lower(term.view)
-                growth = term.coefficient * (engine.upper(term.view) - low)
-                if growth > slack:
-                    steps = slack // term.coefficient if slack >= term.coefficient else 0
-                    engine.assign(at_most(term.view, low + steps), me, index, slack)
-                    growth = term.coefficient * steps
-                reach = max(reach, growth)
-        engine.agenda.set_reach(me, reach)
+            return engine.imply(negate(self.condition), engine.running, CONDITION, slack)
+        engine.agenda.set_reach(engine.running, 0)
         return True
+
+    def limit_term(self, engine: Engine, index: int, slack: int) -> int:
+        """Let the term grow by no more than the slack. Returns by how much it still can."""
+        term = self.terms[index]
+        low = engine.lower(term.view)
+        growth = term.coefficient * (engine.upper(term.view) - low)
+        if growth <= slack:
+            return growth
+        steps = slack // term.coefficient if slack >= term.coefficient else 0
+        engine.assign(at_most(term.view, low + steps), engine.running, index, slack)
+        return term.coefficient * steps
 
     def explain(self, engine: Engine, made: Entry, needed: Literal, position: int) -> None:
         """The sum would overshoot its bound; the excess buys weaker premises, narrowest first."""
@@ -95,6 +107,60 @@ class Linear(Struct):
             if index != made.index:
                 low = trail.lower_before(term.view, position)
                 rule.add_term(at_least(term.view, low), term.coefficient)
+
+
+class Change(Struct):
+    index: int
+    growth: int  # before it
+
+
+class LongLinear(Linear):
+    """Keeps, side by side, how much each term could grow when it was last looked at.
+
+    The scan for terms to prune is then a maximum over consecutive words, which gets SIMD, and it
+    reads the bounds of a fixed term only once in each branch of the search.
+    """
+
+    growths: Vec[int]
+    changes: Vec[Change]  # the agenda's cursor says how many of them the search has not undone
+
+    def propagate_in_blocks(self, engine: Engine) -> bool:
+        propagator = engine.agenda.propagators[engine.running]
+        slack, reach = propagator.slack, 0
+        if slack < 0 or not engine.is_true(self.condition):
+            return self.check_condition(engine, slack)
+        while len(self.changes) > propagator.cursor:
+            undone = self.changes.pop()
+            self.growths[undone.index] = undone.growth
+        for start in range(0, len(self.terms), BLOCK):
+            block = self.growths.part(start, BLOCK)
+            widest = largest(block)
+            engine.work += WORK_OF_BLOCK
+            if widest > slack:
+                self.limit_block(engine, start, slack)
+                widest = largest(block)
+            reach = max(reach, widest)
+            if start + BLOCK < len(self.terms) and self.terms[start + BLOCK].reach <= reach:
+                break
+        engine.agenda.set_reach(engine.running, reach)
+        propagator.cursor = len(self.changes)
+        return True
+
+    def limit_block(self, engine: Engine, start: int, slack: int) -> None:
+        engine.work += BLOCK
+        for index in range(start, start + BLOCK):
+            if self.growths[index] > slack:
+                if engine.level > 0:
+                    change = self.changes.add()
+                    change.index, change.growth = index, self.growths[index]
+                self.growths[index] = self.limit_term(engine, index, slack)
+
+
+def largest(numbers: Span[int]) -> int:
+    most = 0
+    for index in range(len(numbers)):
+        most = max(most, numbers[index])
+    return most
 
 
 @entry
@@ -156,13 +222,13 @@ def post_by_cases(
 
 def post_cardinality(problem: Problem, bound: int, condition: Literal) -> bool:
     low, high = sum_range(problem, problem.terms.all())
-    smallest = largest = problem.terms[0].coefficient
+    smallest = heaviest = problem.terms[0].coefficient
     widest = 0
     for term in problem.terms:
-        smallest, largest = min(smallest, term.coefficient), max(largest, term.coefficient)
+        smallest, heaviest = min(smallest, term.coefficient), max(heaviest, term.coefficient)
         widest = max(widest, problem.width(term.view))
     is_clause = high - smallest <= bound
-    only_one = widest == 1 and largest <= bound - low < 2 * smallest and problem.is_true(condition)
+    only_one = widest == 1 and heaviest <= bound - low < 2 * smallest and problem.is_true(condition)
     if not is_clause and not only_one:
         return False
     for term in problem.terms:
@@ -187,8 +253,12 @@ def post_propagator(problem: Problem, bound: int, condition: Literal) -> None:
     sort_terms(problem, keys)
     if problem.settings.presolve and is_duplicate(problem, bound, condition):
         return
-    box = problem.add_propagator(Linear.propagate, Linear.explain, Priority.LINEAR)
-    linear, number = box.create(Linear), problem.newest_propagator()
+    if len(problem.terms) > problem.thresholds.most_terms_unblocked:
+        add_long_linear(problem)
+    else:
+        problem.add_propagator(Linear.propagate, Linear.explain, Priority.LINEAR).create(Linear)
+    number = problem.newest_propagator()
+    linear = linear_of(problem, number)
     problem.describe_with(Linear.describe)
     linear.terms.assign(problem.terms.all())
     linear.bound, linear.condition = bound, condition
@@ -199,12 +269,25 @@ def post_propagator(problem: Problem, bound: int, condition: Literal) -> None:
         problem.agenda.subscribe(term.view, number, term.coefficient)
 
 
+def add_long_linear(problem: Problem) -> None:
+    box = problem.add_propagator(LongLinear.propagate_in_blocks, Linear.explain, Priority.LINEAR)
+    problem.agenda.propagators.last().counts_work = True
+    growths = box.create(LongLinear).growths
+    growths.resize(divide_up(len(problem.terms), BLOCK) * BLOCK)
+    for index, term in enumerate(problem.terms):
+        growths[index] = term.reach
+
+
+def linear_of(problem: Problem, propagator: int) -> Linear:
+    return at(Linear, problem.agenda.propagators[propagator].state.address)
+
+
 def is_duplicate(problem: Problem, bound: int, condition: Literal) -> bool:
     """Whether an earlier sum implies this one. If not, this one must be the next propagator."""
     key = hash_terms(problem.terms.all()) ^ condition
     known = problem.sums_posted.get(key)
     if known:
-        earlier = at(Linear, problem.agenda.propagators[known - 1].state.address)
+        earlier = linear_of(problem, known - 1)
         implies_it = earlier.condition == condition and earlier.bound <= bound
         if implies_it and same_terms(earlier.terms.all(), problem.terms.all()):
             return True

@@ -35,12 +35,13 @@ class Lowest(Struct):
     selector: View  # NO_VIEW for a minimum
     condition: Literal
     support: int  # a candidate that was last seen to reach down to the target
+    spare: int  # another that was last seen to be viable
 
     def propagate(self, engine: Engine) -> bool:
         floor, ceiling = engine.lower(self.target), engine.upper(self.target)
         support = self.candidates[self.support]
         is_supported = engine.lower(support.view) <= floor and not engine.is_false(support.guard)
-        if is_supported and (self.selector != NO_VIEW or engine.upper(support.view) <= ceiling):
+        if is_supported and not self.may_limit_support(engine, ceiling):
             return True
         lowest, viable = INFINITY, 0
         for index, candidate in enumerate(self.candidates):
@@ -48,7 +49,9 @@ class Lowest(Struct):
             if low <= ceiling and not engine.is_false(candidate.guard):
                 viable += 1
                 if low < lowest:
-                    lowest, self.support = low, index
+                    lowest, self.support, self.spare = low, index, self.support
+                else:
+                    self.spare = index
         if viable == 0:
             return engine.imply(negate(self.condition), engine.running, CONDITION, ceiling)
         if not engine.is_true(self.condition):
@@ -58,6 +61,14 @@ class Lowest(Struct):
             return True
         only = self.candidates[self.support].view
         return engine.raise_lower(minus(only), -ceiling, self.support, ceiling)
+
+    def may_limit_support(self, engine: Engine, ceiling: int) -> bool:
+        """Whether it could be the only viable candidate, and have values above the target's."""
+        if self.selector != NO_VIEW or engine.upper(self.candidates[self.support].view) <= ceiling:
+            return False
+        spare = self.candidates[self.spare]
+        is_viable = engine.lower(spare.view) <= ceiling and not engine.is_false(spare.guard)
+        return self.spare == self.support or not is_viable
 
     def explain(self, trail: Trail, made: Entry, needed: Literal, position: int) -> None:
         if made.index != CONDITION:

@@ -10,6 +10,7 @@ from solver.propagators.problem import Problem
 from solver.propagators.values import equals
 
 LARGEST_EXPONENT = 40  # of any base but -1, 0 and 1, for the result to be in range
+SATURATING_EXPONENT = 62  # the same, for the power to reach INFINITY; even, so signs are kept
 
 
 def power(base: int, exponent: int) -> int:
@@ -19,7 +20,7 @@ def power(base: int, exponent: int) -> int:
     if exponent < 0 or base == 0:
         return int(exponent == 0)
     result = 1
-    for _ in range(min(exponent, 62 + exponent % 2)):
+    for _ in range(min(exponent, SATURATING_EXPONENT + exponent % 2)):
         result = saturating_product(result, base)
     return result
 
@@ -48,9 +49,8 @@ class Power(Struct):
         if exponent <= 0:
             return self.evaluate(engine, exponent)
         if exponent % 2 == 1:
-            return self.raise_result(engine, base, result) and self.raise_result(
-                engine, minus(base), minus(result)
-            )
+            is_consistent = self.raise_result(engine, base, result)
+            return is_consistent and self.raise_result(engine, minus(base), minus(result))
         if not self.limit_base(engine, base) or not self.limit_base(engine, minus(base)):
             return False
         largest = max(-engine.lower(base), engine.upper(base))
@@ -70,9 +70,7 @@ class Power(Struct):
         engine.need_bounds(self.exponent)
         engine.need_bounds(self.base)
         reason = engine.store_reason()
-        return engine.imply_stored(
-            engine.bound_literal(self.result, value), reason
-        ) and engine.imply_stored(engine.bound_literal(minus(self.result), -value), reason)
+        return engine.fix_stored(self.result, value, reason)
 
     def raise_result(self, engine: Engine, base: View, result: View) -> bool:
         """Lower bounds in both directions, where the power rises with the base."""

@@ -130,9 +130,8 @@ class Problem(Engine):
         size, holds = 0, False
         for literal in literals:
             place, opposite = self.places[side_of(literal)], self.places[side_of(literal) ^ 1]
-            if self.is_true(literal) or (
-                opposite > 0 and negate(literal) >= literals[opposite - 1]
-            ):
+            is_tautology = opposite > 0 and negate(literal) >= literals[opposite - 1]
+            if is_tautology or self.is_true(literal):
                 holds = True
             elif place > 0:
                 literals[place - 1] = min(literals[place - 1], literal)

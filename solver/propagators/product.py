@@ -2,7 +2,7 @@
 
 from solver.core.agenda import Priority
 from solver.core.arithmetic import divide_up, saturating_product
-from solver.core.domains import Role
+from solver.core.domains import Role, seen_through
 from solver.core.engine import Engine
 from solver.core.literal import (
     FALSE,
@@ -10,10 +10,8 @@ from solver.core.literal import (
     TRUE,
     View,
     constant,
-    is_mirrored,
     minus,
     negate,
-    offset_of,
     plus,
     variable_of,
 )
@@ -146,9 +144,11 @@ def post_product(problem: Problem, left: View, right: View, result: View) -> Non
     elif is_switch:
         post_equal(problem, result, right, problem.geq(left, 1))
         post_equal(problem, result, constant(0), problem.leq(left, 0))
-    elif not post_scaling(problem, left, right, result) and not post_scaling(
-        problem, right, left, result
-    ):
+    elif can_scale(problem, left, right):
+        post_scaling(problem, left, right, result)
+    elif can_scale(problem, right, left):
+        post_scaling(problem, right, left, result)
+    else:
         box = problem.add_propagator(Product.propagate, no_lazy_reason, Priority.LINEAR)
         product = box.create(Product)
         product.left, product.right, product.result = left, right, result
@@ -156,19 +156,19 @@ def post_product(problem: Problem, left: View, right: View, result: View) -> Non
             problem.wake_on_bounds(view)
 
 
-def post_scaling(problem: Problem, parameter: View, factor: View, result: View) -> bool:
+def can_scale(problem: Problem, parameter: View, factor: View) -> bool:
+    is_parameter = problem.variables[variable_of(parameter)].role == Role.PARAMETER
+    return is_parameter and problem.lower(factor) >= 0
+
+
+def post_scaling(problem: Problem, parameter: View, factor: View, result: View) -> None:
     """A parameter acts as a coefficient, and only adds its bound to the explanations."""
-    variable = variable_of(parameter)
-    if problem.variables[variable].role != Role.PARAMETER or problem.lower(factor) < 0:
-        return False
-    value = problem.phases[variable] * (-1 if is_mirrored(parameter) else 1) + offset_of(parameter)
+    value = seen_through(parameter, problem.phases[variable_of(parameter)])
     for sign in (1, -1):
+        condition = problem.geq(parameter, value) if sign > 0 else problem.leq(parameter, value)
         problem.add_term(sign * value, factor)
         problem.add_term(-sign, result)
-        post_inequality(
-            problem, 0, problem.geq(parameter, value) if sign > 0 else problem.leq(parameter, value)
-        )
-    return True
+        post_inequality(problem, 0, condition)
 
 
 @entry

@@ -7,7 +7,7 @@ from solver.propagators.boolean import any_of, post_any
 from solver.propagators.problem import Problem
 from solver.propagators.values import equals
 
-FEW_SYMBOLS = 2
+FEW_SYMBOLS = 2  # that an arc rules out by binary clauses, in place of naming all its own
 
 
 @entry
@@ -58,9 +58,7 @@ def post_layer(
     symbols, count = len(moves) // (len(current) - 1), 0
     arcs = problem.scratch.take_literals(len(moves))
     heads = problem.scratch.take(len(moves))
-    arc_of = problem.scratch.take_literals(
-        len(moves)
-    )  # by symbol and then state: its arc's literal
+    arc_of = problem.scratch.take_literals(len(moves))  # by symbol, and then by state
     taken = problem.scratch.take_literals(symbols)
     arc_to = problem.scratch.take_literals(len(current))
     for symbol in range(symbols):

@@ -63,10 +63,8 @@ def post_equation(problem: Problem, total: int, condition: Literal) -> None:
 def has_values(problem: Problem, term: Term) -> bool:
     """Whether other constraints already speak of the term's few single values."""
     encoded = len(problem.domain_of(term.view).equalities)
-    return (
-        0 < encoded <= problem.thresholds.most_equation_channelled
-        and problem.size(term.view) <= 2 * encoded
-    )
+    are_few = 0 < encoded <= problem.thresholds.most_equation_channelled
+    return are_few and problem.size(term.view) <= 2 * encoded
 
 
 def channel(problem: Problem, first: Term, second: Term, total: int, condition: Literal) -> None:

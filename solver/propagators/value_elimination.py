@@ -58,10 +58,8 @@ class ValueElimination(Struct):
     def owner_of(self, engine: Engine, value: int) -> int:
         """The same member for as long as that stays fixed, which explanations rely on."""
         owner = self.owners.get(value) - 1
-        if owner == NOBODY:
-            return NOBODY
-        view = self.members[owner].view
-        return owner if engine.lower(view) == value == engine.upper(view) else NOBODY
+        has_it = owner != NOBODY and engine.is_fixed_at(self.members[owner].view, value)
+        return owner if has_it else NOBODY
 
     def take_value(self, engine: Engine, index: int) -> bool:
         member = self.members[index]
@@ -91,10 +89,8 @@ class ValueElimination(Struct):
         owners = self.owners
         owners.set_pairs_aside(len(owners.pairs))
         for pair in owners.spare:
-            if pair.value != 0:
-                view = self.members[pair.value - 1].view
-                if engine.lower(view) == pair.key == engine.upper(view):
-                    owners.put(pair.key, pair.value)
+            if pair.value != 0 and engine.is_fixed_at(self.members[pair.value - 1].view, pair.key):
+                owners.put(pair.key, pair.value)
 
     def skip_taken(self, engine: Engine, index: int, sign: int) -> bool:
         """Raise the lower bound, or with a negative sign lower the upper one."""

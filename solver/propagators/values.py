@@ -128,11 +128,28 @@ def became_true_at(engine: Engine, literal: Literal) -> int:
     return engine.position_of(literal) if engine.is_true(literal) else INFINITY
 
 
+@entry
+def is_between(problem: Problem, view: View, first: int, last: int) -> Literal:
+    """A literal for "first <= view <= last", which the literals for those values imply."""
+    if first == last:
+        return equals(problem, view, first)
+    above, below = problem.geq(view, first), problem.leq(view, last)
+    if above == TRUE or below == TRUE:
+        return below if above == TRUE else above
+    literal = problem.new_boolean()
+    problem.implies(literal, above)
+    problem.implies(literal, below)
+    problem.clause(negate(above), negate(below), literal)
+    domain, low = problem.domain_of(view), min(underlying(view, first), underlying(view, last))
+    start, end = domain.first_equality_from(low), domain.first_equality_from(low + last - first + 1)
+    for equality in domain.equalities.part(start, end - start):
+        problem.implies(equality.literal, literal)
+    return literal
+
+
 def is_encodable(problem: Problem, view: View) -> bool:
-    return (
-        problem.width(view) < problem.thresholds.most_encoded
-        or problem.size(view) <= problem.thresholds.most_encoded
-    )
+    most = problem.thresholds.most_encoded
+    return problem.width(view) < most or problem.size(view) <= most
 
 
 @entry

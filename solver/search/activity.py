@@ -13,12 +13,13 @@ from solver.core.literal import (
     variable_of,
 )
 from solver.native import Span, Struct, Vec, entry, i8, i32
+from solver.nogoods.database import LARGEST_INCREMENT
 
 DECAY = 0.95
 IDLE = -1  # as a heap place: in neither the heap nor a parking list
 PARKED = -2
+BRANCHING = 4  # of the heap: half as deep as a binary one, and siblings fill a cache line
 PAGE = 8  # choices that are made together, when one of them is first in a conflict
-LARGEST_INCREMENT = 1e100  # well short of overflow
 
 
 class Choice(Struct):
@@ -152,18 +153,19 @@ class Activity(Struct):
 
     def lift(self, number: int, place: int) -> None:
         activity = self.choices[number].activity
-        while place > 0 and self.heap[(place - 1) >> 1].activity < activity:
-            self.put(self.heap[(place - 1) >> 1], place)
-            place = (place - 1) >> 1
+        while place > 0 and self.heap[(place - 1) // BRANCHING].activity < activity:
+            self.put(self.heap[(place - 1) // BRANCHING], place)
+            place = (place - 1) // BRANCHING
         self.heap[place].activity, self.heap[place].choice = activity, number
         self.choices[number].place = place
 
     def pop(self) -> None:
         heap, place = self.heap.all(), 0
         last, size = heap[len(heap) - 1], len(heap) - 1
-        while 2 * place + 1 < size:
-            child = 2 * place + 1
-            child += heap[child + 1].activity > heap[child].activity and child + 1 < size
+        while BRANCHING * place + 1 < size:
+            first = child = BRANCHING * place + 1
+            for sibling in range(first + 1, min(first + BRANCHING, size)):
+                child = sibling if heap[sibling].activity > heap[child].activity else child
             if heap[child].activity <= last.activity:
                 break
             self.put(heap[child], place)

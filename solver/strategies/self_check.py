@@ -61,9 +61,8 @@ def _solutions(
                     return
         if driver.solutions == 0:
             options = Options(free_search=True, minimise="none", random_seed=1)
-            wishes = Wishes(
-                job.wishes.describe, job.wishes.standing, [], job.wishes.objective_constant
-            )
+            asked = job.wishes
+            wishes = Wishes(asked.describe, asked.standing, [], asked.objective_constant)
             for found in Solo(Job(learning, options, wishes, job.capture)).steps():
                 tick()
                 if found:

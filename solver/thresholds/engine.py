@@ -47,6 +47,10 @@ class EngineThresholds(Struct):
     most_cells: Annotated[int, Size(5000, lowest=0)]
     # Edges of one side that a new difference is compared with.
     most_edges_compared: Annotated[int, Size(100, lowest=0)]
+    # Values of a key or an index that get a literal each, even if they come in long runs.
+    most_values_despite_runs: Annotated[int, Size(200, lowest=0)]
+    # Values in a run, on average, from which on each run gets a literal and not each value.
+    shortest_mean_run: Annotated[int, Size(16, lowest=1)]
     # Rows of a table that is posted as clauses.
     most_rows_as_clauses: Annotated[int, Size(16, lowest=0)]
     # Bitsets of a table, one for each value. More take more memory than clauses.

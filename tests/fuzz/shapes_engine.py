@@ -1,5 +1,7 @@
 """Models for the parts of the engine that only large or slow ones reach at the usual thresholds."""
 
+from bisect import bisect
+
 from tests.fuzz.model import Model
 
 
@@ -53,6 +55,27 @@ def permutations(random):
     return finished(random, domains, constraints)
 
 
+def functions(random):
+    """Elements and tables with a key column, whose values come in runs."""
+    size = random.randint(4, 12)
+    steps = sorted(random.randrange(size) for _ in range(3))
+    images = [[random.randint(0, 3) for _ in range(4)] for _ in range(2)]
+    columns = [[image[bisect(steps, key)] for key in range(size)] for image in images]
+    keys = random.sample(range(size), size - random.randint(0, 2))
+    cells = [cell for key in keys for cell in (columns[0][key], key + 1, 7, columns[1][key])]
+    domains = {name: list(range(4)) for name in ("x0", "x1")}
+    domains |= {"xk": [key for key in range(size + 2) if random.random() < 0.9] or [1]}
+    domains |= {"b0": [False, True]}
+    choices = [
+        ("lazuli_table", [["x0", "xk", 7, random.choice(["x1", "x1", "x0"])], cells]),
+        ("array_int_element", ["xk", columns[0], random.choice(["x0", "x1"])]),
+        ("int_eq_reif", ["xk", random.randint(1, size), "b0"]),
+        ("int_lin_le", [[random.randint(-3, 3) for _ in range(3)], ["x0", "x1", "xk"], 2]),
+    ]
+    constraints = [(name, arguments, "") for name, arguments in random.sample(choices, 3)]
+    return finished(random, domains, constraints)
+
+
 def finished(random, domains, constraints):
     model = Model(domains, constraints, list(domains))
     integers = [name for name in domains if name[0] == "x"]
@@ -63,4 +86,4 @@ def finished(random, domains, constraints):
     return model
 
 
-SHAPES = [cycle_of_sums, permutations]
+SHAPES = [cycle_of_sums, permutations, functions]

@@ -19,6 +19,8 @@ def thresholds(random):
         "most_not_equal_clauses": 0,
         "widest_not_equal_encoded": 0,
         "most_equalities_in_search": random.choice([2, 1000, 1000]),
+        "most_values_despite_runs": 0,
+        "shortest_mean_run": random.choice([1, 2]),
         "most_unsplit": random.choice([0, 2, 8]),
         "most_terms_unblocked": random.choice([0, 32]),
     }

@@ -71,3 +71,17 @@ def test_a_sparse_inverse_has_a_literal_for_each_pair_at_most():
     )
     assert result.status == Status.SATISFIED
     assert result.statistics["variables"] < 5 * size
+
+
+@pytest.mark.parametrize("form", ["table", "element"])
+def test_a_step_function_has_a_literal_for_each_step(form):
+    steps = [key // 500 % 3 for key in range(3000)]
+    cells = [cell for key, step in enumerate(steps, 1) for cell in (key, 7, step)]
+    call = {
+        "table": f"lazuli_table([x, 7, y], {cells})",
+        "element": f"array_int_element(x, {steps}, y)",
+    }[form]
+    text = f"var 600..3000: x; var {{0, 2}}: y; constraint {call}; solve minimize x;"
+    result = final(text)
+    assert result.objective == 1001
+    assert result.statistics["variables"] < 20
