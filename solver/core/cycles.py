@@ -34,8 +34,9 @@ LARGEST_FACTOR = 2**20  # when sums are added up, so that a product of three fit
 class Mark(IntEnum):
     STILL = 0
     CREEPING = 1
-    UNFOUNDED = 2  # creeping, and not yet known to lie outside the unfounded set
-    REACHED = 3
+    FOLLOWED = 2  # creeping, and on an earlier walk in search of a cycle
+    UNFOUNDED = 3  # creeping, and not yet known to lie outside the unfounded set
+    REACHED = 4
 
 
 class Cycles(Struct):
@@ -69,8 +70,7 @@ class Cycles(Struct):
         self.marks.resize(len(trail.bounds))
         size = len(trail.entries)
         if not self.lift_unfounded_set():
-            self.mark_creeping(Mark.CREEPING)
-            self.add_up_cycle()
+            self.add_up_cycles()
         self.mark_creeping(Mark.STILL)
         trail.premises.clear()
         return trail.failed or len(trail.entries) > size
@@ -181,24 +181,37 @@ class Cycles(Struct):
                 driver, latest = index, position
         return -1 if self.rule.is_minimum else driver
 
-    def find_cycle(self) -> int:
-        """Follow the drivers back from the last side to rise. Returns a side on a cycle, or -1."""
-        side = self.creeping.last()
-        while self.marks[side] != Mark.REACHED:
-            self.marks[side] = Mark.REACHED
+    def add_up_cycles(self) -> None:
+        """Until one gives something, which makes the other rules out of date."""
+        self.mark_creeping(Mark.CREEPING)
+        size = len(self.trail.entries)
+        for start in self.creeping:
+            first = self.find_cycle(start)
+            if first >= 0:
+                self.add_up_cycle(first)
+                self.trail.premises.clear()
+            if self.trail.failed or len(self.trail.entries) > size:
+                return
+
+    def find_cycle(self, start: int) -> int:
+        """Follow the drivers back from a side. Returns a side on a new cycle, or -1."""
+        side = start
+        self.reached.clear()
+        while side >= 0 and self.marks[side] == Mark.CREEPING:
+            self.reach(side)
             driver = self.driver() if self.read_rule(side) else -1
             self.trail.premises.clear()
-            if driver < 0:
-                return -1
-            side = side_of(self.rule.inputs[driver].bound)
-        return side
+            side = side_of(self.rule.inputs[driver].bound) if driver >= 0 else -1
+        is_new = side >= 0 and self.marks[side] == Mark.REACHED
+        for passed in self.reached:
+            self.marks[passed] = Mark.FOLLOWED
+        return side if is_new else -1
 
-    def add_up_cycle(self) -> None:
+    def add_up_cycle(self, first: int) -> None:
         """Keeps `left * first >= right * side + constant`, with both measured from their bounds."""
-        trail, rule = self.trail, self.rule
-        first = side = self.find_cycle()
+        trail, rule, side = self.trail, self.rule, first
         left, right, constant = 1, 1, 0
-        while side >= 0:
+        while True:
             self.read_rule(side)
             driver = self.driver()
             for index, other in enumerate(rule.inputs):

@@ -117,9 +117,9 @@ def test_a_cycle_that_is_not_detected_keeps_the_trail_short(solver, level):
         assert all(len(queue.waiting) < 10_000 for queue in engine.agenda.queues)
 
 
-def chain(engine, size, link):
+def chain(engine, size, order):
     views = [engine.new_variable(0, WIDE) for _ in range(size)]
-    return views, [(views[index], views[index + 1]) for index in link(range(size - 1))]
+    return views, [(views[index], views[index + 1]) for index in order(range(size - 1))]
 
 
 @pytest.mark.parametrize("order", [list, lambda links: Random(1).sample(links, len(links))])

@@ -51,7 +51,8 @@ def test_a_wide_domain_is_not_encoded(constraint):
 def test_a_large_permutation_gets_few_literals(constraint):
     (xs, text), (ys, more) = variables(600, "1..600"), variables(600, "1..600", "y")
     call = constraint.format(x=listed(xs), y=listed(ys))
-    result = final(f"{text}{more} constraint {call}; solve satisfy;")
+    search = f"int_search({listed(xs)}, first_fail, indomain_min, complete)"
+    result = final(f"{text}{more} constraint {call}; solve :: {search} satisfy;")
     assert result.status == Status.SATISFIED
     assert result.statistics["variables"] < 5000
     assert result.statistics["propagators"] < 10
