@@ -11,8 +11,8 @@ import sys
 from typing import NamedTuple
 
 import llvmlite
-import llvmlite.binding as llvm
 
+from solver.native.host import processor
 from solver.native.mode import MODE
 
 _IMPORT = re.compile(rb"\nfrom ([\w.]+) import ")
@@ -119,17 +119,6 @@ def _toolchain() -> tuple[bytes, frozenset[str]]:
     facts = " ".join([sys.implementation.cache_tag, llvmlite.__version__, MODE.value, processor()])
     compiler, modules = _digest(_COMPILER)
     return hashlib.sha256(numba_version + facts.encode() + compiler).digest(), modules
-
-
-def processor() -> str:
-    return f"{llvm.get_process_triple()} {llvm.get_host_cpu_name()} {cpu_features()}"
-
-
-def cpu_features() -> str:
-    try:
-        return str(llvm.get_host_cpu_features().flatten())
-    except RuntimeError:  # LLVM cannot list them on every platform
-        return ""
 
 
 @functools.cache

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from solver.files import write_atomically
 from solver.native import cache
+from solver.native.host import processor
 
 _ROOT = Path(__file__).resolve().parents[2]
 
@@ -32,7 +33,7 @@ class Claim(NamedTuple):
 
 def _own_file(folder: Path) -> Path:
     """One installation serves several kinds of CPU where machines share a file system."""
-    identity = json.dumps([str(_ROOT), sys.prefix, cache.processor()])
+    identity = json.dumps([str(_ROOT), sys.prefix, processor()])
     return folder / f"{hashlib.sha256(identity.encode()).hexdigest()[:24]}.claim"
 
 

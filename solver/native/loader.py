@@ -3,32 +3,51 @@
 import functools
 import sys
 import threading
-from typing import Any
-
-import llvmlite.binding as llvm
 
 from solver.native import cache
+from solver.native.elf import ElfLinker, LinkError
+from solver.native.host import is_x86_64_linux
 
 _lock = threading.RLock()
 _loaded: set[str] = set()
 
 
+class LlvmLinker:
+    """For every other platform."""
+
+    def __init__(self) -> None:
+        import llvmlite.binding as llvm
+
+        llvm.initialize_native_target()
+        llvm.initialize_native_asmprinter()
+        machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)
+        self.engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+        self.read_object = llvm.ObjectFileRef.from_data
+
+    def link(self, objects: list[bytes]) -> None:
+        for code in objects:
+            self.engine.add_object_file(self.read_object(code))
+        self.engine.finalize_object()
+
+    def address_of(self, symbol: str) -> int:
+        return int(self.engine.get_function_address(symbol))
+
+
 @functools.cache
-def _linker() -> Any:
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)
-    return llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+def _linker() -> ElfLinker | LlvmLinker:
+    return ElfLinker() if is_x86_64_linux() else LlvmLinker()
 
 
 def address_of_symbol(module: str, symbol: str, known_modules: list[str]) -> int:
     with _lock:
         if module not in _loaded:
-            for name, unit in _collect(module, known_modules).items():
-                _linker().add_object_file(llvm.ObjectFileRef.from_data(unit.code))
-                _loaded.add(name)
-            _linker().finalize_object()
-        return int(_linker().get_function_address(symbol))
+            units = _collect(module, known_modules)
+            try:
+                _linker().link([unit.code for unit in units.values()])
+            except LinkError as error:
+                raise cache.BuildError(f"cannot load {module}: {error}") from None
+            _loaded.update(units)
+        return _linker().address_of(symbol)
 
 
 def _collect(module: str, known_modules: list[str]) -> dict[str, cache.Unit]:

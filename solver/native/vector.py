@@ -6,6 +6,7 @@ Growing a vector moves its items: spans, NumPy views and references into it are 
 import array
 import ctypes
 from collections.abc import Iterable, Iterator
+from enum import EnumType
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from solver.native.entry import entry
@@ -81,7 +82,8 @@ else:
             made = _SPECIALISED.get((cls, item))
             if made is None:
                 cell = storage(item)
-                label = item.__name__ if is_struct(item) else cell.__name__
+                is_named = is_struct(item) or isinstance(item, EnumType)
+                label = item.__name__ if is_named else cell.__name__
                 facts = {"item": item, "cell": cell, "width": ctypes.sizeof(cell)}
                 facts["__module__"] = cell.__module__
                 made = _SPECIALISED[cls, item] = type(cls)(

@@ -110,14 +110,13 @@ def fix_duals(presolver: Presolver, locks: Locks) -> None:
         if (may_rise or may_fall) and abs(value) <= LARGEST:
             model.fix(reference, value)
             presolver.counts[Reduction.DUAL_FIXINGS] += 1
+    complete_reifications(presolver, locks)
 
 
-@entry
 def complete_reifications(presolver: Presolver, locks: Locks) -> None:
     """A condition that only its comparison with a constant keeps from being true can be true
     whenever the comparison is. The engine then needs no variable for it."""
     model = presolver.model
-    locks.count_all(presolver)
     for constraint in model.constraints:
         if not constraint.is_sum() or constraint.size != 1 or constraint.is_reified:
             continue

@@ -11,8 +11,9 @@ from solver.presolve.dominance import Dominance
 from solver.presolve.duplicates import Duplicates
 from solver.presolve.elimination import Eliminator
 from solver.presolve.equivalences import Equivalences
-from solver.presolve.locks import Locks, complete_reifications, fix_duals
+from solver.presolve.locks import Locks, fix_duals
 from solver.presolve.one_hot import OneHots
+from solver.presolve.overflow import next_wide
 from solver.presolve.postsolve import Postsolve
 from solver.presolve.precedences import Precedences
 from solver.presolve.simplify import simplify_slice
@@ -21,12 +22,15 @@ from solver.presolve.subsumption import subsume_clauses
 from solver.presolve.value_symmetry import ValueSymmetry
 from solver.presolve.variable_symmetry import VariableSymmetry
 
-MOST_PASSES = 50  # of simplification in a row: bounds that still move are creeping
+MOST_PASSES = 6  # of simplification in a row: bounds that still move are left to the engine
+MOST_NARROWING_PASSES = 50  # while a variable is too wide for the engine
 MOST_ROUNDS = 8
-BASE_WORK = 5_000_000  # about as long as the solver takes to start
-WORK_PER_OPERAND = 120
-ALLOWANCE_PER_OPERAND = 10
-SMALLEST_GAIN = 0.002  # the share of the constraints that a round must change for another to follow
+BASE_WORK = 2_000_000  # a tenth of what the solver takes to start
+WORK_PER_OPERAND = 60
+ALLOWANCE_PER_OPERAND = 8
+CONSTRAINTS_PER_CHANGE = 200  # a step that changes fewer than this share is not followed up
+
+Rule = Callable[[Presolver], None]
 
 
 class Scope(NamedTuple):
@@ -68,56 +72,77 @@ class Schedule:
         self.tick()
         return not self.model.is_infeasible and self.presolver.work < self.budget
 
-    def simplify(self) -> None:
-        """Forwards and backwards in turn, so that a chain in either order takes two passes."""
-        model = self.model
-        for number in range(MOST_PASSES):
-            if model.changes == self.simplified_changes or not self.may_go_on():
-                break
-            self.simplified_changes, done = model.changes, 0
-            model.clock += 1
-            while done < len(model.constraints):
-                self.tick()
-                done = simplify_slice(self.presolver, done, number % 2 == 1)
-            model.drop_removed()
+    def is_gain(self, changes: int) -> bool:
+        """A small model gets to its fixpoint, and a large one near it."""
+        return changes > len(self.model.constraints) // CONSTRAINTS_PER_CHANGE
 
-    def apply(self, *rules: Callable[[Presolver], None]) -> None:
-        for rule in rules:
-            if self.may_go_on():
-                rule(self.presolver)
-                self.simplify()
+    def run_pass(self) -> None:
+        """Forwards and backwards in turn, so that a chain in either order takes two passes."""
+        model, done = self.model, 0
+        self.simplified_changes = model.changes
+        model.clock += 1
+        while done < len(model.constraints):
+            self.tick()
+            done = simplify_slice(self.presolver, done, model.clock % 2 == 0)
+        model.drop_removed()
+
+    def narrow(self) -> None:
+        model = self.model
+        for _ in range(MOST_NARROWING_PASSES):
+            if model.is_infeasible or model.changes == self.simplified_changes:
+                return
+            self.run_pass()
+            if next_wide(model, 0, len(model.variables)) < 0:
+                return
+
+    def simplify(self) -> None:
+        for _ in range(MOST_PASSES):
+            if self.is_gain(self.model.changes - self.simplified_changes) and self.may_go_on():
+                self.run_pass()
+
+    def apply(self, rule: Rule) -> int:
+        """Returns how many changes the rule made."""
+        changes = self.model.changes
+        if self.may_go_on():
+            rule(self.presolver)
+        changes = self.model.changes - changes
+        self.simplify()
+        return changes
 
     def reduce(self) -> None:
-        workspace, model = self.workspace, self.model
+        workspace = self.workspace
+        rules: list[Rule] = [
+            lambda presolver: fix_duals(presolver, workspace.locks),
+            workspace.duplicates.merge_all,
+            workspace.precedences.merge_literals,
+            workspace.equivalences.merge_all,
+            subsume_clauses,
+            workspace.eliminator.eliminate_all,
+        ]
         for _ in range(MOST_ROUNDS):
-            changes = model.changes
-            self.apply(
-                lambda presolver: fix_duals(presolver, workspace.locks),
-                lambda presolver: complete_reifications(presolver, workspace.locks),
-                workspace.duplicates.merge_all,
-                workspace.precedences.merge_literals,
-                workspace.equivalences.merge_all,
-                subsume_clauses,
-                workspace.eliminator.eliminate_all,
-            )
-            if model.changes - changes <= SMALLEST_GAIN * len(model.constraints):
-                break
+            gains = {rule: self.apply(rule) for rule in rules}
+            if not self.is_gain(sum(gains.values())):
+                return
+            rules = [rule for rule in rules if self.is_gain(gains[rule] + 1)]
 
     def presolve(self) -> None:
         workspace = self.workspace
+        self.narrow()
         self.simplify()
         self.reduce()
         self.budget = max(self.budget, self.presolver.work + self.budget // 2)
         if self.presolver.may_remove_solutions:  # each sees what the one before has added
+            self.apply(workspace.value_symmetry.order_all)
             self.apply(
-                workspace.value_symmetry.order_all,
-                lambda presolver: workspace.dominance.add_clauses(presolver, workspace.locks),
-                workspace.variable_symmetry.order_all,
+                lambda presolver: workspace.dominance.add_clauses(presolver, workspace.locks)
             )
-        self.apply(workspace.cliques.merge_all, find_exactly_ones)
+            self.apply(workspace.variable_symmetry.order_all)
+        self.apply(workspace.cliques.merge_all)
+        self.apply(find_exactly_ones)
         if self.presolver.may_rewrite_sums:
             self.apply(workspace.one_hots.recover_all)
         self.apply(workspace.precedences.add_disjunctives)
+        self.narrow()
 
     def counts(self) -> dict[Reduction, int]:
         return dict(zip(Reduction, self.presolver.counts.to_list(), strict=True))
@@ -138,4 +163,4 @@ def presolve(
 def narrow_domains(model: Model, tick: Callable[[], None]) -> None:
     """Only what each constraint says by itself, which removes no solution and no variable."""
     with closing(Schedule(model, Postsolve(), Scope(False, False), tick)) as schedule:
-        schedule.simplify()
+        schedule.narrow()

@@ -1,100 +1,112 @@
 """Breaks the symmetry between interchangeable values."""
 
+from enum import IntEnum
+
 from solver.core.sorting import sort_indices
 from solver.model.constraint import Constraint, Kind
 from solver.model.model import Model
 from solver.model.reference import Reference, reference_to, take_references
-from solver.native import Span, Struct, Vec, entry
+from solver.native import Span, Struct, Vec, entry, i8
 from solver.presolve.state import Presolver, Reduction
-from solver.presolve.variable_symmetry import have_same_domain, place_in
+from solver.presolve.variable_symmetry import have_same_domain
+
+
+class Form(IntEnum):
+    OTHER = 0
+    COMPARISON = 1  # it says only which of its operands are equal
+    DIFFERENCE = 2  # x <= y + c
+    MINIMISED_MAXIMUM = 3
 
 
 class ValueSymmetry(Struct):
     """Variables that are only told equal or unequal can have their values renumbered in order of
     first use. That never raises the largest, so a common upper bound on them all is allowed too."""
 
+    forms: Vec[i8]  # by constraint
+    is_followed: Vec[bool]  # by constraint
     is_reached: Vec[bool]  # by root
-    is_seen: Vec[bool]  # by constraint
     members: Vec[int]  # of one group
     ceiling: int  # the root that bounds the members, or 0
     ceiling_offset: int
-    bounded: int  # how many of them it bounds
 
     @entry
     def order_all(self, presolver: Presolver) -> None:
-        model = presolver.model
+        model, comparisons = presolver.model, 0
+        self.forms.resize(len(model.constraints))
+        for number, constraint in enumerate(model.constraints):
+            self.forms[number] = form_of(model, constraint)
+            comparisons += self.forms[number] == Form.COMPARISON
+        if comparisons == 0:
+            return
         presolver.index_occurrences()
         self.is_reached.reset(len(model.variables), False)
-        self.is_seen.reset(len(model.constraints), False)
+        self.is_followed.reset(len(model.constraints), False)
         for root in range(len(self.is_reached)):
-            is_new = model.is_live(root) and not self.is_reached[root]
-            if is_new and self.gather_group(presolver, root):
-                self.add_precedence(presolver)
+            if model.is_live(root) and not self.is_reached[root]:
+                self.gather_group(presolver, root)
+                if len(self.members) > 1 and self.is_symmetric(presolver):
+                    self.add_precedence(presolver)
 
-    def gather_group(self, presolver: Presolver, start: int) -> bool:
-        """Follow the comparisons from a root. Returns whether the group's values are symmetric."""
-        model, is_symmetric = presolver.model, True
-        self.members.clear()
-        self.members.push(start)
-        self.is_reached[start], self.ceiling, self.bounded = True, 0, 0
+    def gather_group(self, presolver: Presolver, start: int) -> None:
+        model = presolver.model
+        self.members.reset(1, start)
+        self.is_reached[start] = True
         for member in self.members:
-            is_symmetric &= have_same_domain(model, member, start)
-            is_symmetric &= member != model.root_of(model.objective)
-            bounds = 0
             for number in presolver.occurrences.of(member):
                 constraint = model.constraints[number]
-                if model.root_of(constraint.condition) == member:
-                    is_symmetric = False
-                elif not self.follow_comparison(model, number):
-                    is_symmetric = is_symmetric and self.is_ceiling(presolver, constraint, member)
-                    bounds += 1
-            self.bounded += bounds > 0
-        is_capped_alike = self.bounded == 0 or self.bounded == len(self.members)
-        return is_symmetric and is_capped_alike and not self.is_member(self.ceiling)
+                is_compared = self.forms[number] == Form.COMPARISON and not self.is_followed[number]
+                if is_compared and model.root_of(constraint.condition) != member:
+                    self.is_followed[number] = True
+                    self.reach(model, model.operands_of(constraint))
 
-    def is_member(self, root: int) -> bool:
+    def reach(self, model: Model, operands: Span[Reference]) -> None:
+        for operand in operands:
+            if not self.is_reached[model.root_of(operand)]:
+                self.is_reached[model.root_of(operand)] = True
+                self.members.push(model.root_of(operand))
+
+    def is_symmetric(self, presolver: Presolver) -> bool:
+        model, bounded = presolver.model, 0
+        self.ceiling = 0
         for member in self.members:
-            if member == root:
-                return True
-        return False
-
-    def follow_comparison(self, model: Model, number: int) -> bool:
-        constraint = model.constraints[number]
-        if self.is_seen[number]:
-            return True
-        if not compares_values(model, constraint):
-            return False
-        self.is_seen[number] = True
-        for operand in model.operands_of(constraint):
-            root = model.root_of(operand)
-            if not self.is_reached[root]:
-                self.is_reached[root] = True
-                self.members.push(root)
-        return True
-
-    def is_ceiling(self, presolver: Presolver, constraint: Constraint, member: int) -> bool:
-        """Whether it is member <= ceiling + offset, with the same two for the whole group."""
-        model, operands = presolver.model, presolver.model.operands_of(constraint)
-        if not constraint.is_unconditional() or not are_roots(model, operands):
-            return False
-        if constraint.kind == Kind.MAXIMUM and is_only_minimised(presolver, constraint, member):
-            ceiling = model.root_of(model.result_of(constraint))
-        elif constraint.kind == Kind.INEQUALITY and constraint.size == 2:
-            own, coefficients = place_in(model, constraint, member), model.constants_of(constraint)
-            if coefficients[own] != 1 or coefficients[1 - own] != -1:
+            if member == model.root_of(model.objective) or not have_same_domain(
+                model, member, self.members[0]
+            ):
                 return False
-            ceiling = model.root_of(operands[1 - own])
-        else:
-            return False
+            is_bounded = False
+            for number in presolver.occurrences.of(member):
+                if model.root_of(model.constraints[number].condition) == member:
+                    return False
+                if self.forms[number] != Form.COMPARISON:
+                    is_bounded = True
+                    if not self.is_ceiling(presolver, number, member):
+                        return False
+            bounded += is_bounded
+        return bounded == 0 or bounded == len(self.members)
+
+    def is_ceiling(self, presolver: Presolver, number: int, member: int) -> bool:
+        """Whether it is member <= ceiling + offset, with the same two for the whole group."""
+        model, constraint = presolver.model, presolver.model.constraints[number]
+        operands, ceiling = model.operands_of(constraint), 0
+        if self.forms[number] == Form.DIFFERENCE:
+            ceiling = model.root_of(operands[int(model.constants_of(constraint)[0] > 0)])
+        elif self.forms[number] == Form.MINIMISED_MAXIMUM:
+            result = operands[0]
+            can_fall = (
+                not model.has_gaps(result) and model.low(result) <= model.variables[member].low
+            )
+            if can_fall and len(presolver.occurrences.of(model.root_of(result))) == 1:
+                ceiling = model.root_of(result)
         if self.ceiling == 0:
             self.ceiling, self.ceiling_offset = ceiling, constraint.parameter
-        return self.ceiling == ceiling and self.ceiling_offset == constraint.parameter
+        is_common = self.ceiling == ceiling and self.ceiling_offset == constraint.parameter
+        return is_common and ceiling != 0 and ceiling != member
 
     def add_precedence(self, presolver: Presolver) -> None:
         model, size = presolver.model, len(self.members)
         first = reference_to(self.members[0])
         most = model.thresholds.most_precedence_literals
-        if size < 2 or model.is_wide(first) or model.width(first) > most // size:
+        if model.is_wide(first) or model.width(first) > most // size:
             return
         model.scratch.used, model.source = 0, 0
         chain, length = model.scratch.take(model.size(first)), 0
@@ -110,14 +122,6 @@ class ValueSymmetry(Struct):
         presolver.counts[Reduction.SYMMETRIES] += 1
 
 
-def is_only_minimised(presolver: Presolver, maximum: Constraint, member: int) -> bool:
-    """Whether the result is the objective, and is free to fall as far as the member can."""
-    model, result = presolver.model, presolver.model.result_of(maximum)
-    is_objective = model.side_key(result) == model.side_key(model.objective)
-    can_fall = not model.has_gaps(result) and model.low(result) <= model.variables[member].low
-    return is_objective and can_fall and len(presolver.occurrences.of(model.root_of(result))) == 1
-
-
 def are_roots(model: Model, operands: Span[Reference]) -> bool:
     for operand in operands:
         _, sign, offset = model.resolve(operand)
@@ -126,11 +130,26 @@ def are_roots(model: Model, operands: Span[Reference]) -> bool:
     return True
 
 
-def compares_values(model: Model, constraint: Constraint) -> bool:
-    """Whether it says only which of its operands are equal."""
-    is_pair = constraint.is_sum() and constraint.kind != Kind.INEQUALITY and constraint.size == 2
-    if is_pair:
-        coefficients = model.constants_of(constraint)
-        is_pair = coefficients[0] == -coefficients[1] and constraint.parameter == 0
-    is_comparison = is_pair or constraint.kind == Kind.ALL_DIFFERENT
-    return is_comparison and are_roots(model, model.operands_of(constraint))
+def form_of(model: Model, constraint: Constraint) -> Form:
+    kind, form = constraint.kind, Form.OTHER
+    if constraint.is_sum() and constraint.size == 2:
+        first, second = model.constants_of(constraint)[0], model.constants_of(constraint)[1]
+        for operand in model.operands_of(constraint):
+            if model.root_of(operand) == model.root_of(constraint.condition):
+                return Form.OTHER
+        if first == -second and kind != Kind.INEQUALITY and constraint.parameter == 0:
+            form = Form.COMPARISON
+        elif first == -second and abs(first) == 1 and kind == Kind.INEQUALITY:
+            form = Form.DIFFERENCE if constraint.is_unconditional() else Form.OTHER
+    elif kind == Kind.ALL_DIFFERENT:
+        form = Form.COMPARISON
+    elif kind == Kind.MAXIMUM:
+        is_minimised = model.side_key(model.result_of(constraint)) == model.side_key(
+            model.objective
+        )
+        form = Form.MINIMISED_MAXIMUM if is_minimised else Form.OTHER
+    return (
+        form
+        if form != Form.OTHER and are_roots(model, model.operands_of(constraint))
+        else Form.OTHER
+    )

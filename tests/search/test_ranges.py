@@ -35,7 +35,7 @@ def test_a_proof_that_the_objective_bounds_needs_no_warning(capsys):
 
 def test_a_proof_that_rests_on_the_range_comes_with_a_warning(capsys):
     result = final(
-        "var int: x; var int: y; constraint int_lin_eq([2, 4], [x, y], 1); solve satisfy;"
+        "var int: x; var int: y; constraint int_lt(x, y); constraint int_max(x, y, x); solve satisfy;"
     )
     assert result.status == Status.UNSATISFIABLE
     assert "x was searched only within" in capsys.readouterr().err
@@ -46,6 +46,40 @@ def test_large_coefficients_narrow_the_range_of_unbounded_variables():
         constraint int_lin_eq([{10**8}, -{10**8 + 1}], [x, y], -1);
         solve :: warm_start([x], [1]) satisfy;""")
     assert 10**8 * result.values["x"] - (10**8 + 1) * result.values["y"] == -1
+
+
+LARGE_SUM = "var int: a; var int: b; constraint int_lin_eq([1000000000, -999999999], [a, b], 5);"
+
+
+@pytest.mark.parametrize("presolve", ["on", "off"])
+def test_a_large_sum_narrows_only_its_own_variables(presolve):
+    far = f"var int: x; var int: y; constraint int_lin_le([-1, 1], [x, y], -{2**38});"
+    assert final(f"{far}{LARGE_SUM} solve satisfy;", presolve=presolve).status == Status.SATISFIED
+
+
+def test_a_small_coefficient_keeps_the_whole_range_beside_a_large_one():
+    result = final(f"""var int: a; var int: x :: output_var; var int: y;
+        constraint int_lin_ne([{10**9}, 1], [a, x], 0); constraint int_lin_le([-1, 1], [x, y], -{2**39});
+        solve satisfy;""")
+    assert result.values["x"] == 2**38
+
+
+@pytest.mark.parametrize("goal", ["satisfy", "maximize x"])
+def test_no_claim_rests_on_less_than_the_documented_range(goal, capsys):
+    """With x = 1, the sum holds only for values beyond those that it leaves a and b."""
+    result = final(f"""var int: a; var int: b; var {int(goal == "satisfy")}..1: x;
+        constraint int_lin_eq([{10**12}, -{10**12 - 1}, -{10**9}], [a, b, x], 0);
+        solve {goal};""", time_limit=60_000)
+    assert result.status in (Status.UNKNOWN, Status.SATISFIED)
+    assert "not complete" in capsys.readouterr().err
+
+
+def test_tasks_of_unbounded_start_and_variable_length_are_solved():
+    result = final("""var int: s; var int: t; var 1..3: d; var int: end;
+        constraint fzn_disjunctive([s, t], [d, d]); constraint int_le(0, s); constraint int_le(0, t);
+        constraint int_lin_le([1, 1, -1], [s, d, end], 0); constraint int_lin_le([1, 1, -1], [t, d, end], 0);
+        solve minimize end;""")
+    assert (result.status, result.objective) == (Status.OPTIMAL, 2)
 
 
 def test_solutions_beyond_the_range_are_never_called_unsatisfiable():
