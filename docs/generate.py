@@ -68,8 +68,6 @@ Wrong answers:
 - The function `global_cardinality_closed`, and in 2.10 the functions `arg_val` and `writes`, lose
   the solutions where they are undefined, even below the root.
 - 2.6: `arg_min` of optional Booleans gives the index of the maximum.
-- 2.6: a reified `=` on arrays, or `<`, `<=`, `>`, `>=` or `~=` on optional values, may be false
-  when it holds, if an operand may be undefined. `--no-half-reifications` avoids it.
 - 2.10: optional `bin_packing_capa` and `bin_packing_load` take the bin after the last for absent.
 - 2.10: `weighted_spanning_tree` and its directed form need nodes that count from 1.
 

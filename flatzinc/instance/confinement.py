@@ -11,11 +11,12 @@ from solver.core.literal import LARGEST
 from solver.model.domains import ENDLESS
 from solver.model.model import Model
 from solver.native import deep_copy, release
-from solver.presolve.overflow import make_room_for_kind, make_room_for_sums, next_wide
+from solver.presolve.overflow import make_room_for, make_room_for_sums, next_wide
 from solver.presolve.schedule import narrow_domains
 
 # For the operands of a constraint whose encoding overflows, in turn.
 NARROWER_RANGES = (LARGEST // 4, 2**31, 2**22)
+MOST_RELOADS = 12  # for single constraints, after which all of the same kind make room at once
 
 
 class Confinement:
@@ -32,12 +33,14 @@ class Confinement:
         self.confined: list[int] = []  # variables of the FlatZinc
         self.bounded: set[int] = set()  # those of them that do have a bound, beyond the cut
         self.cut_ranges: dict[int, tuple[int, int]] = {}  # before any constraint needed room
+        self.ranges: dict[int, tuple[int, int]] = {}  # as they are searched
+        self.reloads = 0
 
     def wide_variables(self) -> Iterator[int]:
         number, end = 0, len(self.parsed.model.variables) + 1
-        while (
-            not self.model.is_infeasible and (number := next_wide(self.model, number + 1, end)) >= 0
-        ):
+        if self.model.is_infeasible:
+            return
+        while (number := next_wide(self.model, number + 1, end)) >= 0:
             yield number - 1
 
     def confine(self, is_enumerating: bool) -> None:
@@ -58,20 +61,29 @@ class Confinement:
             model.restrict(reference, -LARGEST, LARGEST)
             if model.is_infeasible:
                 raise self.refusal(variable)
-        self.cut_ranges = {variable: range_of(model, variable) for variable in self.confined}
+        narrow_domains(model, self.tick)  # what follows from the documented range is within it
+        self.cut_ranges = self.present_ranges()
         make_room_for_sums(model)
+        self.ranges = self.present_ranges()
 
-    def make_room_for(self, kind: int) -> bool:
-        """After a constraint of this kind overflowed. Returns whether to try again."""
-        return any(make_room_for_kind(self.model, kind, widest) for widest in NARROWER_RANGES)
+    def present_ranges(self) -> dict[int, tuple[int, int]]:
+        return {variable: range_of(self.model, variable) for variable in self.confined}
+
+    def make_room(self, constraint: int) -> bool:
+        """After the encoding of a constraint overflowed. Returns whether to try again."""
+        self.reloads += 1
+        for widest in NARROWER_RANGES if self.confined and len(self.model.constraints) else ():
+            if make_room_for(self.model, constraint, widest, self.reloads > MOST_RELOADS):
+                self.ranges = self.present_ranges()
+                return True
+        return False
 
     def has_far_bound(self, variable: int) -> bool:
         low, high = range_of(self.model, variable)
         root = self.model.variables[self.model.root_of(variable_reference(variable))]
         is_declared = self.parsed.model.variables[variable].domain != UNBOUNDED
-        return (
-            LARGEST < high < ENDLESS or LARGEST < -low < ENDLESS or is_declared or root.is_limited
-        )
+        is_inferred = LARGEST < high < ENDLESS or LARGEST < -low < ENDLESS or root.is_limited
+        return is_inferred or is_declared
 
     def may_cut(self, variable: int, is_enumerating: bool) -> bool:
         """Of one that has a far bound."""
@@ -90,11 +102,11 @@ class Confinement:
 
     def narrowed(self) -> list[int]:
         """The variables that have less than the documented range."""
-        return [n for n, whole in self.cut_ranges.items() if range_of(self.model, n) != whole]
+        return [n for n, whole in self.cut_ranges.items() if self.ranges[n] != whole]
 
     def signature(self) -> int:
         """Stands for the ranges that were given, which nogoods rest on."""
-        ranges = [(variable, range_of(self.model, variable)) for variable in self.narrowed()]
+        ranges = [(variable, self.ranges[variable]) for variable in self.narrowed()]
         if ranges:
             return int(hashlib.sha256(repr(ranges).encode()).hexdigest(), 16)
         return LARGEST if self.confined else 0
@@ -119,13 +131,13 @@ class Confinement:
         at_edge = [n for n in cut if is_solved and (not solution or 2 * abs(solution[n]) > LARGEST)]
         doubts = narrowed or bounded or at_edge
         variable = (doubts or cut)[0]
-        widest = self.model.magnitude(variable_reference(variable)) if narrowed else LARGEST
+        widest = max(map(abs, self.ranges[variable])) if narrowed else LARGEST
         outcome = "the search is not complete" if doubts else "the result holds only there"
         place = self.parsed.place_of_variable(variable)
         return not doubts, f"{place} was searched only within +-{widest}, so {outcome}"
 
     def is_cut_short(self, variable: int) -> bool:
-        (low, high), (least, most) = range_of(self.model, variable), range_of(self.uncut, variable)
+        (low, high), (least, most) = self.ranges[variable], range_of(self.uncut, variable)
         return least < low or most > high
 
     def close(self) -> None:

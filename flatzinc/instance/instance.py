@@ -45,17 +45,14 @@ class Instance:
         self.parameters = [
             (x, index_of(value)) for _, ((x,), (value,)) in parsed.calls_of("lazuli_parameter")
         ]
-        wants_several = (
-            options.num_solutions > 1 if options.num_solutions else options.all_solutions
-        )
+        limit = options.num_solutions
+        wants_several = limit > 1 if limit else options.all_solutions
         self.is_enumerating = wants_several and not parsed.is_optimisation
         self.sizes: list[Size] = []  # before and after presolve
         self.reductions: dict[Reduction, int] = {}
         self._shown = span_of(self.layout.operands)
         self._branching = Vec[Reference]()
-        self.lock = (
-            threading.Lock()
-        )  # for the locator's values and the checker, which threads share
+        self.lock = threading.Lock()  # threads share the checker and the locator's values
 
     def build(self, needs: Needs) -> None:
         try:
@@ -74,11 +71,9 @@ class Instance:
 
     def _refusal(self, source: int, error: Exception) -> LazuliError:
         originals = self.model.sources.originals_of(source)
-        place = (
-            self.parsed.place_of_constraint(originals[0] - 1)
-            if originals
-            else self.parsed.origin.name
-        )
+        place = self.parsed.origin.name
+        if originals:
+            place = self.parsed.place_of_constraint(originals[0] - 1)
         return LazuliError(f"{place}: {error}")
 
     def _translate(self) -> None:
@@ -110,7 +105,8 @@ class Instance:
 
     def _keep(self, needs: Needs) -> None:
         """Stored nogoods may speak of any variable."""
-        operands = [*needs.steered, *(self.layout.operands if self.is_enumerating else [])]
+        keeps_outputs = self.is_enumerating or needs.depends_on_solutions
+        operands = [*needs.steered, *(self.layout.operands if keeps_outputs else [])]
         if self.options.nogood_store:
             operands = list(map(variable_operand, range(len(self.parsed.model.variables))))
         kept = Vec[Reference]()
@@ -135,7 +131,7 @@ class Instance:
         try:
             load_model(locator, self._branching.all(), parameters, self.tick)
         except OverflowError as error:
-            if self.confinement.confined and self.confinement.make_room_for(locator.kind):
+            if self.confinement.make_room(locator.number):
                 return False
             raise self._refusal(self.solver.engine.source, error) from None
         if model.has_objective:

@@ -56,10 +56,8 @@ class Layout:
                 sets = annotation_at(model, output.dimensions)
                 parts_ = sets if isinstance(sets, list) else []
                 bounds = [part.bounds for part in parts_ if isinstance(part, Operands)]
-            if (
-                not bounds
-                or math.prod(max(high - low + 1, 0) for low, high in bounds) != value.size
-            ):
+            cells = math.prod(max(high - low + 1, 0) for low, high in bounds)
+            if not bounds or cells != value.size:
                 raise LazuliError(
                     f"{parsed.origin.name}: output_array does not match the length of {name}"
                 )

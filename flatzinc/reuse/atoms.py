@@ -33,20 +33,13 @@ class Glossary:
         self.in_store: list[View] = [NO_VIEW] * engine.variable_count()  # by engine variable
         for number in range(variables):
             view = locator.existing_view(number)
-            if (
-                view != NO_VIEW
-                and variable_of(view)
-                and self.in_store[variable_of(view)] == NO_VIEW
-            ):
+            if variable_of(view) and self.in_store[variable_of(view)] == NO_VIEW:
                 self.match(("variable", number), view)
         for variable in [number for number, view in enumerate(self.in_store) if view != NO_VIEW]:
             for equality in engine.domain_of(view_of(variable)).equalities:
                 own = engine.variables[variable_of(equality.literal)]
-                if (
-                    own.role == Role.EQUALITY
-                    and own.parent == variable
-                    and not is_mirrored(equality.literal)
-                ):
+                is_its_own = own.role == Role.EQUALITY and own.parent == variable
+                if is_its_own and not is_mirrored(equality.literal):
                     sign, whose, offset = self.parts(variable)
                     self.match(
                         ("equals", whose, sign * (equality.value - offset)),

@@ -74,9 +74,8 @@ class OnRestart:
             if is_marked:
                 raise Complete
             if outcome != Outcome.SAT:
-                outcome = (
-                    Outcome.UNKNOWN if driver.conflicts - start >= allowance else Outcome.UNSAT
-                )
+                is_cut_short = driver.conflicts - start >= allowance
+                outcome = Outcome.UNKNOWN if is_cut_short else Outcome.UNSAT
                 is_marked = self.is_marked_by_assumptions(driver)
                 self.remember(driver, is_solution=False)
                 if is_marked:

@@ -50,11 +50,10 @@ def needs_of(instance: Instance, requests: Requests) -> Needs:
         steered += stage.operands if isinstance(stage, WarmStart) else []
     for _, arguments in parsed.calls_of(*ON_RESTART):
         steered += [operand for (operand,) in arguments]
-    if options.value_heuristic:
-        steered += instance.layout.operands
     is_free = options.free_search and options.search_strategy != "annotation"
     is_obeyed = bool(requests.stages) and not is_free and options.search_strategy != "activity"
-    return Needs(requests.branching, steered + requests.relaxed, is_obeyed or bool(steered))
+    is_steered = bool(steered or options.value_heuristic)
+    return Needs(requests.branching, steered + requests.relaxed, is_obeyed or is_steered)
 
 
 def prepare(instance: Instance, requests: Requests) -> Job:

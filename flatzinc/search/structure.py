@@ -61,10 +61,8 @@ def describe_graph(
     """
     engine, model = solver.engine, locator.model
     engine.scratch.used = 0
-    objective, is_listed = (
-        variable_of(solver.objective),
-        engine.scratch.take(engine.variable_count()),
-    )
+    objective = variable_of(solver.objective)
+    is_listed = engine.scratch.take(engine.variable_count())
     is_listed[objective] = True
     for index in range(len(decisions) if len(decisions) else len(flat.variables)):
         operand = decisions[index] if len(decisions) else variable_operand(index)
@@ -81,8 +79,7 @@ def describe_graph(
             variable = locator.variable_behind(engine, reference)
             is_repeat = count > 0 and linked[count - 1] == variable
             linked[count] = variable
-            count += (
-                variable != objective and not is_repeat and not engine.is_fixed(view_of(variable))
-            )
+            is_open = variable != objective and not engine.is_fixed(view_of(variable))
+            count += is_open and not is_repeat
         graph.link(linked.part(0, count), engine.thresholds.largest_link)
         engine.scratch.used -= 1

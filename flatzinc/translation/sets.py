@@ -56,7 +56,9 @@ def settle(translator: Translator, holds: Reference) -> None:
 
 def add_membership(translator: Translator, element: Reference, constant_set: int) -> Constraint:
     target = translator.target
-    constraint = target.add(Kind.MEMBERSHIP, target.pair(element, element).part(0, 1))
+    operands = take_references(target.scratch, 1)
+    operands[0] = element
+    constraint = target.add(Kind.MEMBERSHIP, operands)
     target.set_constants(constraint, translator.ends_of(constant_set))
     return constraint
 
@@ -73,13 +75,10 @@ def translate_set_in(translator: Translator) -> None:
         return
     add_membership(translator, element, universe).condition = condition
     for part in translator.model.ranges_of(universe):
-        for value in range(
-            max(part.low, target.low(element)), min(part.high, target.high(element)) + 1
-        ):
-            is_other, member = (
-                complement(equals(target, element, value)),
-                has(translator, container, value),
-            )
+        low, high = max(part.low, target.low(element)), min(part.high, target.high(element))
+        for value in range(low, high + 1):
+            is_other = complement(equals(target, element, value))
+            member = has(translator, container, value)
             add_clause(target, complement(condition), is_other, member)
             if translator.is_reified():
                 add_clause(target, condition, is_other, complement(member))
@@ -105,10 +104,8 @@ def compare_sets(translator: Translator, is_somewhere: bool) -> None:
     witnesses, count = take_references(translator.scratch, 2 * len(values)), 0
     for value in values:
         first, second = memberships(translator, value)
-        for is_marked, inside, outside in (
-            (marks_first, first, second),
-            (marks_second, second, first),
-        ):
+        ways = (marks_first, first, second), (marks_second, second, first)
+        for is_marked, inside, outside in ways:
             if is_marked and needs_witnesses:
                 witnesses[count] = both(target, inside, complement(outside))
                 count += 1

@@ -10,7 +10,7 @@ from solver.model.model import Model
 from solver.model.reference import ALWAYS, NEVER, Reference, reference_to, take_references
 from solver.native import Ref, Span, entry
 
-CONSTRAINTS_PER_SLICE = 20_000  # between looks at the clock
+WORK_PER_SLICE = 100_000  # constraints and operands, between looks at the clock
 
 
 def variable_reference(variable: int) -> Reference:
@@ -44,8 +44,10 @@ class Translator(Call):
     @entry
     def translate_slice(self, start: int) -> int:
         """Returns where to go on from."""
-        end = min(start + CONSTRAINTS_PER_SLICE, len(self.model.constraints))
+        end, pause_at = len(self.model.constraints), len(self.target.operands) + WORK_PER_SLICE
         for number in range(start, end):
+            if len(self.target.operands) + number - start > pause_at:
+                return number
             self.enter(number)
             self.target.source, self.target.scratch.used = number + 1, 0
             is_controlled = self.rule.control != Control.ABSENT

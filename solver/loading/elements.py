@@ -34,8 +34,6 @@ def load_lookup(loader: Loader, lookup: Constraint) -> None:
 @entry
 def load_one_hot(loader: Loader, one_hot: Constraint) -> None:
     model = loader.model
-    cases, result = (
-        loader.literals(model.arguments_of(one_hot)),
-        loader.view(model.result_of(one_hot)),
-    )
+    cases = loader.literals(model.arguments_of(one_hot))
+    result = loader.view(model.result_of(one_hot))
     post_function(loader.problem, cases, model.constants_of(one_hot), result)

@@ -57,7 +57,7 @@ class Loader(Struct):
     is_absorbed: Vec[bool]  # by constraint: the bindings already say what it does
     scratch: Scratch
     row: Row
-    kind: int  # of the constraint being posted
+    number: int  # of the constraint being posted
     condition: Literal  # under which it is being posted
     is_negated: bool  # its negation is being posted
 
@@ -140,10 +140,10 @@ class Loader(Struct):
             constraint = self.model.constraints[number]
             if not self.is_absorbed[number] and self.stage_of(constraint) == stage:
                 size = len(problem.clauses.arena) + len(problem.bounds)
+                self.number = number
                 self.post(constraint)
-                work += (
-                    4 + constraint.size + len(problem.clauses.arena) + len(problem.bounds) - size
-                )
+                growth = len(problem.clauses.arena) + len(problem.bounds) - size
+                work += 1 + constraint.size + growth
         return count
 
     def stage_of(self, constraint: Constraint) -> Stage:
@@ -153,7 +153,7 @@ class Loader(Struct):
 
     def post(self, constraint: Constraint) -> None:
         poster = self.posters[constraint.kind]
-        self.kind, self.problem.source = constraint.kind, constraint.source
+        self.problem.source = constraint.source
         self.scratch.used = self.problem.scratch.used = 0
         self.condition, self.is_negated = self.literal(constraint.condition), False
         poster.post(self, constraint)

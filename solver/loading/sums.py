@@ -4,6 +4,7 @@ from solver.core.literal import INFINITY, LARGEST, View, minus, negate, plus
 from solver.loading.loader import Loader
 from solver.model.constraint import Consistency, Constraint, Kind
 from solver.native import entry
+from solver.propagators.congruence import post_congruence
 from solver.propagators.element import post_cell_index
 from solver.propagators.not_equal import post_disequality
 from solver.propagators.problem import Problem, Term
@@ -28,6 +29,9 @@ def load_sum(loader: Loader, constraint: Constraint) -> None:
         if wants_domain and constraint.is_unconditional() and constraint.size == 3:
             post_if_cell_index(problem, bound)
         post_equation(problem, bound, loader.condition)
+        if constraint.is_unconditional() and constraint.size == 2 and coefficients[1] != 0:
+            first = loader.view(loader.model.operands_of(constraint)[0])
+            post_congruence(problem, coefficients[0], first, bound, abs(coefficients[1]))
 
 
 def signed(term: Term, sign: int) -> View:
@@ -41,10 +45,8 @@ def post_if_cell_index(problem: Problem, total: int) -> None:
         cell, stride = problem.terms[(turn + 2 - turn // 3) % 3], abs(row.coefficient)
         if abs(column.coefficient) != 1 or abs(cell.coefficient) != 1:
             continue
-        is_small = (
-            problem.width(row.view) < problem.thresholds.most_cells
-            and problem.width(column.view) < stride
-        )
+        has_few_rows = problem.width(row.view) < problem.thresholds.most_cells
+        is_small = has_few_rows and problem.width(column.view) < stride
         if not is_small or stride > problem.thresholds.most_cells or abs(total) > LARGEST // 2:
             continue
         if problem.size(row.view) * problem.size(column.view) <= problem.thresholds.most_cells:

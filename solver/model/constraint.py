@@ -76,7 +76,7 @@ class Constraint(Struct):
     consistency: i8
     is_reified: bool
     is_strict: bool
-    is_implied: bool  # by the others, and only there to propagate more
+    is_implied: bool  # by the others; it needs no clauses, and is only there to propagate more
 
     def is_sum(self) -> bool:
         return Kind.INEQUALITY <= self.kind <= Kind.DISEQUATION

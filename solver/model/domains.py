@@ -283,6 +283,7 @@ class Domains(Struct):
         root.members += alias.members
         root.is_kept |= alias.is_kept
         root.is_limited |= alias.is_limited
+        root.is_cut |= alias.is_cut
         self.note_change(parent)
         self.restrict(reference_to(child), alias.low, alias.high)
         for index in range(len(self.gap_lists[alias.gaps])):

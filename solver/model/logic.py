@@ -42,8 +42,9 @@ def any_of(model: Model, literals: Span[Reference]) -> Reference:
 
 @entry
 def either(model: Model, first: Reference, second: Reference) -> Reference:
+    used = model.scratch.used
     result = any_of(model, model.pair(first, second))
-    model.scratch.used -= 1
+    model.scratch.used = used
     return result
 
 

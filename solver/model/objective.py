@@ -23,10 +23,8 @@ class Expansion(Struct):
         objective.add(model, 1, model.objective)
         place = 0
         while place < len(objective.summands):
-            weight, variable = (
-                objective.summands[place].coefficient,
-                objective.summands[place].variable,
-            )
+            weight = objective.summands[place].coefficient
+            variable = objective.summands[place].variable
             place += 1
             if self.definitions[variable] == 0 or weight == 0:
                 continue
@@ -46,11 +44,8 @@ class Expansion(Struct):
         objective = model.root_of(model.objective)
         for number, constraint in enumerate(model.constraints):
             is_equation = constraint.kind == Kind.EQUATION and constraint.is_unconditional()
-            if (
-                not is_equation
-                or constraint.is_implied
-                or not self.equation.read(model, constraint)
-            ):
+            is_definition = is_equation and not constraint.is_implied
+            if not is_definition or not self.equation.read(model, constraint):
                 continue
             defined, widest = 0, 1
             for summand in self.equation.summands:

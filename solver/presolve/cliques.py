@@ -43,8 +43,8 @@ class Cliques(Struct):
                     return
                 is_due = (constraint.kind == Kind.CLAUSE) == is_clause and is_clique(constraint)
                 is_open = is_due and constraint.kind != Kind.EXACTLY_ONE
-                if is_open and presolver.is_simplified(constraint):
-                    self.grow(presolver, constraint)
+                is_open = is_open and presolver.is_simplified(constraint)
+                if is_open and self.grow(presolver, constraint, stop_at):
                     self.replace_covered(presolver, number)
 
     def mark_neighbours(self, presolver: Presolver, literal: Reference, collects: bool) -> int:
@@ -64,8 +64,6 @@ class Cliques(Struct):
 
     def admit(self, presolver: Presolver, literal: Reference) -> None:
         self.members.push(literal)
-        if len(self.candidates) == 0 and len(self.members) > 1:
-            return
         stamp, kept = self.mark_neighbours(presolver, literal, len(self.members) == 1), 0
         for candidate in self.candidates:
             self.candidates[kept] = candidate
@@ -73,19 +71,30 @@ class Cliques(Struct):
             kept += is_other and presolver.marks[presolver.model.side_key(candidate)] == stamp
         self.candidates.truncate(kept)
 
-    def grow(self, presolver: Presolver, clique: Constraint) -> None:
+    def grow(self, presolver: Presolver, clique: Constraint, stop_at: int) -> bool:
+        """Returns whether the members are now more than the clique's."""
+        model = presolver.model
         self.members.clear()
         self.candidates.clear()
-        for place in range(clique.size):
-            self.admit(presolver, exclusive_literal(presolver.model, clique, place))
-        while len(self.candidates):
+        self.admit(presolver, exclusive_literal(model, clique, 0))
+        stamp, kept = presolver.next_stamp(), 0
+        for literal in model.operands_of(clique):
+            presolver.marks[2 * model.root_of(literal)] = stamp
+        for candidate in self.candidates:
+            self.candidates[kept] = candidate
+            kept += presolver.marks[2 * model.root_of(candidate)] != stamp
+        self.candidates.truncate(kept)
+        for place in range(1, clique.size):
+            if len(self.candidates) == 0 or presolver.work > stop_at:
+                return False
+            self.admit(presolver, exclusive_literal(model, clique, place))
+        while len(self.candidates) and presolver.work <= stop_at:
             self.admit(presolver, self.candidates[0])
+        return len(self.members) > clique.size
 
     def replace_covered(self, presolver: Presolver, number: int) -> None:
         """The grown clique replaces those within it, if that leaves fewer literals."""
         model, stamp, saved = presolver.model, presolver.next_stamp(), 0
-        if len(self.members) == model.constraints[number].size:
-            return
         for member in self.members:
             presolver.marks[model.side_key(member)] = stamp
         self.covered.clear()

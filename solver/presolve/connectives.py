@@ -121,10 +121,8 @@ def simplify_parity(presolver: Presolver, parity: Constraint) -> None:
         literals[size] = literal
         size += not model.is_fixed(literal)
     if size == 2 and model.root_of(literals[0]) == model.root_of(literals[1]):
-        size, is_flipped = (
-            0,
-            is_flipped ^ (model.side_key(literals[0]) != model.side_key(literals[1])),
-        )
+        are_opposite = model.side_key(literals[0]) != model.side_key(literals[1])
+        size, is_flipped = 0, is_flipped ^ are_opposite
     if size == 0 and is_flipped:
         presolver.entail(parity)
         return

@@ -11,7 +11,7 @@ from solver.model.logic import add_clause, is_highest
 from solver.model.model import Model
 from solver.model.reference import NEVER, complement, reference_to
 from solver.native import Struct, Vec, entry, i32
-from solver.presolve.locks import Locks, harm_of_raising
+from solver.presolve.locks import Harm, Locks, harm_of
 from solver.presolve.state import Presolver, Reduction
 
 MOST_DOMINATORS = 2  # kept for one variable: the rest mostly follow by transitivity
@@ -48,9 +48,8 @@ class Dominance(Struct):
         for root in range(len(model.variables)):
             reference = reference_to(root)
             is_interval = not model.has_gaps(reference) and model.magnitude(reference) < LARGEST
-            self.is_eligible[root] = (
-                model.is_live(root) and is_interval and not locks.is_absorbing[root]
-            )
+            is_movable = model.is_live(root) and is_interval
+            self.is_eligible[root] = is_movable and not locks.is_absorbing[root]
         self.is_eligible[model.root_of(model.objective)] = False
         for constraint in model.constraints:
             self.is_eligible[model.root_of(constraint.condition)] = False
@@ -76,7 +75,7 @@ class Dominance(Struct):
                 self.columns.offer(root, len(self.rows))
                 self.rows.push(number)
                 self.weights.push(-sign * weight if is_reversed else sign * weight)
-                self.is_exact.push(sense == 0 and harm_of_raising(model, constraint, place) == 0)
+                self.is_exact.push(sense == 0 and harm_of(model, constraint, place) == Harm.BOTH)
 
     def find_dominators(self, presolver: Presolver, root: int) -> None:
         """A dominator is in every constraint that lowering this variable might break."""
@@ -84,9 +83,8 @@ class Dominance(Struct):
         for entry_number in self.columns.of(root):
             row = self.rows[entry_number]
             is_needed = self.weights[entry_number] < 0 or self.is_exact[entry_number]
-            if is_needed and (
-                shortest < 0 or model.constraints[row].size < model.constraints[shortest].size
-            ):
+            size = model.constraints[row].size
+            if is_needed and (shortest < 0 or size < model.constraints[shortest].size):
                 shortest = row
         if shortest < 0:
             return
@@ -95,9 +93,7 @@ class Dominance(Struct):
         while model.root_of(operands[start]) != root:
             start += 1
         presolver.work += len(operands)
-        for step in range(
-            1, len(operands)
-        ):  # the nearest before it first, so that ties form a chain
+        for step in range(1, len(operands)):  # the nearest before it first, so that ties chain
             other = model.root_of(operands[(start - step) % len(operands)])
             outcome = self.compare(presolver, other, root) if self.is_eligible[other] else DIFFERS
             if outcome == DOMINATES or (outcome == TIES and other < root):

@@ -10,6 +10,10 @@ from solver.model.row import Row
 from solver.native import Span, Struct, Vec, entry
 from solver.presolve.state import Presolver, Reduction
 
+# Where the comparison of two spellings starts.
+WHOLE = 0
+AFTER_BOUND = 1
+
 
 class Spelling(Struct):
     """A constraint without its condition and its result, as words that do not depend on aliases
@@ -49,9 +53,8 @@ class Spelling(Struct):
             if summand.variable < leader.variable:
                 leader = summand
         is_inequality = constraint.kind == Kind.INEQUALITY
-        self.is_negated = (
-            leader.coefficient < 0 if is_inequality else constraint.kind != Kind.EQUATION
-        )
+        is_reversed = is_inequality and leader.coefficient < 0
+        self.is_negated = is_reversed or constraint.kind == Kind.DISEQUATION
         if leader.coefficient < 0:
             row.negate()
             row.bound -= is_inequality
@@ -70,9 +73,8 @@ class Spelling(Struct):
         elif constraint.constant_count:  # a long array is shared, so its place will do
             self.words.push(constraint.first_constant)
         is_function = constraint.is_function()
-        for operand in (
-            model.arguments_of(constraint) if is_function else model.operands_of(constraint)
-        ):
+        operands = model.arguments_of(constraint) if is_function else model.operands_of(constraint)
+        for operand in operands:
             root, sign, offset = model.resolve(operand)
             is_fixed = model.is_fixed(operand)
             self.keys.push(0 if is_fixed else 2 * root + (sign < 0))
@@ -136,16 +138,16 @@ class Duplicates(Struct):
     def merge(self, presolver: Presolver, number: int) -> None:
         model = presolver.model
         constraint = model.constraints[number]
-        known = self.find(presolver, self.by_spelling, number, 0)
+        known = self.find(presolver, self.by_spelling, number, WHOLE)
         if known >= 0:
             is_opposite = self.own.is_negated != self.twin.is_negated
             merge_twins(presolver, model.constraints[known], constraint, is_opposite)
         elif constraint.kind == Kind.INEQUALITY and constraint.is_unconditional():
-            known = self.find(presolver, self.by_left_side, number, 1)
+            known = self.find(presolver, self.by_left_side, number, AFTER_BOUND)
             if known >= 0:
                 self.merge_parallel(presolver, model.constraints[known], constraint)
                 if model.constraints[known].kind == Kind.REMOVED:
-                    self.by_left_side.put(self.own.digest(1), number + 1)
+                    self.by_left_side.put(self.own.digest(AFTER_BOUND), number + 1)
 
     def merge_parallel(self, presolver: Presolver, twin: Constraint, own: Constraint) -> None:
         """Each says that one sum is at most its first word, or if negated is above it."""

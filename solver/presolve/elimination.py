@@ -33,9 +33,8 @@ class Eliminator(Struct):
             if model.is_infeasible:
                 return
             if constraint.is_reified:
-                if self.is_singleton(model, constraint.condition) and is_total(
-                    presolver, constraint
-                ):
+                is_unused = self.is_singleton(model, constraint.condition)
+                if is_unused and is_total(presolver, constraint):
                     self.drop_definition(presolver, model.root_of(constraint.condition), constraint)
             elif constraint.is_function():
                 result = model.result_of(constraint)

@@ -1,11 +1,22 @@
 """Which ways a variable can move without breaking a constraint or worsening the objective."""
 
+from enum import IntEnum
+
 from solver.core.literal import LARGEST
 from solver.model.constraint import Constraint, Kind
+from solver.model.domains import LARGEST_OFFSET
 from solver.model.model import Model
 from solver.model.reference import reference_to
 from solver.native import Struct, Vec, entry, i8, i32
 from solver.presolve.state import Presolver, Reduction
+
+
+class Harm(IntEnum):
+    """Which moves of an operand can break its constraint."""
+
+    LOWERING = -1
+    BOTH = 0
+    RAISING = 1
 
 
 class Locks(Struct):
@@ -34,13 +45,14 @@ class Locks(Struct):
 
     def count(self, model: Model, constraint: Constraint) -> None:
         if not constraint.is_unconditional():
-            self.lock(model.side_key(constraint.condition), 0 if constraint.is_reified else 1)
+            harm = Harm.BOTH if constraint.is_reified else Harm.RAISING
+            self.lock(model.side_key(constraint.condition), harm)
         for place, operand in enumerate(model.operands_of(constraint)):
-            self.lock(model.side_key(operand), harm_of_raising(model, constraint, place))
+            self.lock(model.side_key(operand), harm_of(model, constraint, place))
 
-    def lock(self, key: int, harm: int) -> None:
-        self.counts[key] += harm >= 0
-        self.counts[key ^ 1] += harm <= 0
+    def lock(self, key: int, harm: Harm) -> None:
+        self.counts[key] += harm != Harm.LOWERING
+        self.counts[key ^ 1] += harm != Harm.RAISING
 
     def relax_definitions(self, presolver: Presolver) -> None:
         """From the objective down: a term may move the way that its definition's variable may."""
@@ -60,11 +72,8 @@ class Locks(Struct):
     def relax(self, presolver: Presolver, number: int, move: int) -> None:
         model, row, root = presolver.model, presolver.row, move >> 1
         equation = model.constraints[number]
-        if (
-            self.senses[number]
-            or not row.read(model, equation)
-            or len(row.summands) < equation.size
-        ):
+        is_plain = row.read(model, equation) and len(row.summands) == equation.size
+        if self.senses[number] or not is_plain:
             return
         own = row.coefficient_of(root)
         if abs(own) != 1 or not row.fits(model):
@@ -83,15 +92,16 @@ class Locks(Struct):
                 self.pending.push(falling)
 
 
-def harm_of_raising(model: Model, constraint: Constraint, place: int) -> int:
-    """1 if only raising an operand can break the constraint, -1 if only lowering, 0 if both."""
+def harm_of(model: Model, constraint: Constraint, place: int) -> Harm:
+    kind = constraint.kind
     if constraint.is_reified:
-        return 0
-    if constraint.kind == Kind.INEQUALITY:
-        return 1 if model.constants_of(constraint)[place] > 0 else -1
-    if constraint.kind == Kind.CUMULATIVE and place == constraint.size - 1:
-        return -1
-    return 1 if constraint.kind == Kind.AT_MOST_ONE else -int(constraint.kind == Kind.CLAUSE)
+        return Harm.BOTH
+    if kind == Kind.INEQUALITY:
+        return Harm.RAISING if model.constants_of(constraint)[place] > 0 else Harm.LOWERING
+    is_capacity = kind == Kind.CUMULATIVE and place == constraint.size - 1
+    if is_capacity or kind == Kind.CLAUSE:
+        return Harm.LOWERING
+    return Harm.RAISING if kind == Kind.AT_MOST_ONE else Harm.BOTH
 
 
 @entry
@@ -107,7 +117,7 @@ def fix_duals(presolver: Presolver, locks: Locks) -> None:
         value = variable.low if may_fall else variable.high
         if may_rise and may_fall and model.contains(reference, 0):
             value = 0
-        if (may_rise or may_fall) and abs(value) <= LARGEST:
+        if (may_rise or may_fall) and abs(value) <= LARGEST - LARGEST_OFFSET:  # for aliases
             model.fix(reference, value)
             presolver.counts[Reduction.DUAL_FIXINGS] += 1
     complete_reifications(presolver, locks)
@@ -124,6 +134,7 @@ def complete_reifications(presolver: Presolver, locks: Locks) -> None:
         is_open = not model.is_fixed(constraint.condition) and model.root_of(subject) != key >> 1
         if is_open and locks.counts[key] == 1 and presolver.may_change(key >> 1):
             constraint.is_reified = True
-            locks.lock(model.side_key(subject), 0)
+            locks.lock(key, Harm.LOWERING)
+            locks.lock(model.side_key(subject), Harm.BOTH)
             presolver.revise(constraint, constraint.kind)
             presolver.counts[Reduction.COMPLETED_REIFICATIONS] += 1

@@ -49,11 +49,14 @@ def make_room_for_sum(model: Model, constraint: Constraint) -> None:
 
 
 @entry
-def make_room_for_kind(model: Model, kind: int, widest: int) -> bool:
-    """For constraints whose encodings add their operands up. Returns whether anything changed."""
-    changes = model.changes
-    for constraint in model.constraints:
-        if constraint.kind == kind:
+def make_room_for(model: Model, number: int, widest: int, includes_kind: bool) -> bool:
+    """For a constraint whose encoding adds its operands up, and perhaps for all of its kind.
+
+    Returns whether anything changed.
+    """
+    changes, kind = model.changes, model.constraints[number].kind
+    for other, constraint in enumerate(model.constraints):
+        if other == number or (includes_kind and constraint.kind == kind):
             for operand in model.operands_of(constraint):
                 if model.variables[model.root_of(operand)].is_cut:
                     confine(model, operand, widest)

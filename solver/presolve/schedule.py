@@ -164,3 +164,4 @@ def narrow_domains(model: Model, tick: Callable[[], None]) -> None:
     """Only what each constraint says by itself, which removes no solution and no variable."""
     with closing(Schedule(model, Postsolve(), Scope(False, False), tick)) as schedule:
         schedule.narrow()
+        schedule.simplify()

@@ -39,6 +39,7 @@ class Presolver(Struct):
     row: Row
     other_row: Row
     occurrences: Lists  # by root: the constraints that it is in, once for each time
+    clauses_of: Lists  # by root: the plain clauses that it is in
     marks: Vec[int]  # by side key: the stamp that it last had
     stamp: int
 

@@ -12,7 +12,7 @@ def is_plain_clause(constraint: Constraint) -> bool:
 
 @entry
 def subsume_clauses(presolver: Presolver) -> None:
-    model, lists = presolver.model, presolver.occurrences
+    model, lists = presolver.model, presolver.clauses_of
     lists.start(len(model.variables))
     for _ in range(2):
         for number, constraint in enumerate(model.constraints):
@@ -30,7 +30,7 @@ def subsume_clauses(presolver: Presolver) -> None:
 
 
 def subsume_with(presolver: Presolver, number: int) -> None:
-    model, lists, stamp = presolver.model, presolver.occurrences, presolver.next_stamp()
+    model, lists, stamp = presolver.model, presolver.clauses_of, presolver.next_stamp()
     clause = model.constraints[number]
     rarest = model.root_of(model.operands_of(clause)[0])
     for literal in model.operands_of(clause):

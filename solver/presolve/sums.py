@@ -100,9 +100,8 @@ def enforce_equation(presolver: Presolver, equation: Constraint) -> None:
         first, second = row.summands[0], row.summands[1]
         if abs(first.coefficient) == 1 and abs(second.coefficient) == 1:
             sign, offset = -first.coefficient * second.coefficient, first.coefficient * row.bound
-            if model.unify(
-                reference_to(first.variable), sign, reference_to(second.variable), offset
-            ):
+            one, other = reference_to(first.variable), reference_to(second.variable)
+            if model.unify(one, sign, other, offset):
                 model.remove(equation)
                 return
     has_narrowed = narrow_terms(presolver, 1)

@@ -69,9 +69,8 @@ class ValueSymmetry(Struct):
         model, bounded = presolver.model, 0
         self.ceiling = 0
         for member in self.members:
-            if member == model.root_of(model.objective) or not have_same_domain(
-                model, member, self.members[0]
-            ):
+            is_alike = have_same_domain(model, member, self.members[0])
+            if not is_alike or member == model.root_of(model.objective):
                 return False
             is_bounded = False
             for number in presolver.occurrences.of(member):
@@ -92,9 +91,8 @@ class ValueSymmetry(Struct):
             ceiling = model.root_of(operands[int(model.constants_of(constraint)[0] > 0)])
         elif self.forms[number] == Form.MINIMISED_MAXIMUM:
             result = operands[0]
-            can_fall = (
-                not model.has_gaps(result) and model.low(result) <= model.variables[member].low
-            )
+            reaches_down = model.low(result) <= model.variables[member].low
+            can_fall = reaches_down and not model.has_gaps(result)
             if can_fall and len(presolver.occurrences.of(model.root_of(result))) == 1:
                 ceiling = model.root_of(result)
         if self.ceiling == 0:
@@ -148,8 +146,5 @@ def form_of(model: Model, constraint: Constraint) -> Form:
             model.objective
         )
         form = Form.MINIMISED_MAXIMUM if is_minimised else Form.OTHER
-    return (
-        form
-        if form != Form.OTHER and are_roots(model, model.operands_of(constraint))
-        else Form.OTHER
-    )
+    is_over_roots = form != Form.OTHER and are_roots(model, model.operands_of(constraint))
+    return form if is_over_roots else Form.OTHER

@@ -50,9 +50,8 @@ class VariableSymmetry(Struct):
             for place, operand in enumerate(model.operands_of(constraint)):
                 root, role = model.root_of(operand), role_at(model, constraint, place)
                 is_swappable = is_plain and role != 0 and self.digests[root] >= 0
-                self.digests[root] = (
-                    mix(mix(self.digests[root], number), role) if is_swappable else -1
-                )
+                digest = mix(mix(self.digests[root], number), role)
+                self.digests[root] = digest if is_swappable else -1
         model.source, stop_at = 0, presolver.work + presolver.allowance
         for root in range(count):
             if self.digests[root] < 0 or presolver.work > stop_at:
@@ -78,9 +77,8 @@ def are_interchangeable(presolver: Presolver, first: int, second: int) -> bool:
         _, own_sign, own_offset = model.resolve(model.operands_of(constraint)[here])
         _, other_sign, other_offset = model.resolve(model.operands_of(constraint)[there])
         is_same_view = own_sign == other_sign and own_offset == other_offset
-        if not is_same_view or role_at(model, constraint, here) != role_at(
-            model, constraint, there
-        ):
+        is_same_role = role_at(model, constraint, here) == role_at(model, constraint, there)
+        if not is_same_view or not is_same_role:
             return False
     return True
 

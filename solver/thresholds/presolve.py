@@ -19,3 +19,5 @@ class PresolveThresholds(SchedulingThresholds):
     longest_extended: Annotated[int, Size(1000, lowest=0)]
     # Terms of the shortest one.
     shortest_extended: Annotated[int, Size(12, lowest=2)]
+    # Values between two solutions of an equation of two terms that its bounds may walk over.
+    longest_walk: Annotated[int, Size(64, lowest=1)]

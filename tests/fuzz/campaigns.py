@@ -8,7 +8,7 @@ from pathlib import Path
 from random import Random
 
 from flatzinc import Status, solve
-from tests.fuzz import gecode, search_order, shapes_presolve
+from tests.fuzz import gecode, search_order, shapes_engine, shapes_presolve, shapes_scheduling
 from tests.fuzz.generate import draw_model, draw_options, mixture, puzzle
 from tests.fuzz.judge import fault, shrink
 from tests.fuzz.model import TooLargeError
@@ -17,6 +17,8 @@ from tests.fuzz.wide import far_model
 KEPT = Path(__file__).with_name("kept")
 MOST_TICKS = 25
 BUDGET = 5_000  # nodes of enumeration; a larger model is drawn again
+SHAPES = [*shapes_engine.SHAPES, *shapes_scheduling.SHAPES, *shapes_presolve.SHAPES]
+SHAPED_SHARE = 0.3  # of the models, which are made for one technique
 
 
 def solvable(random, draw, enumerate_):
@@ -49,7 +51,10 @@ def keep(model, seed, folder):
 
 
 def against_enumeration(seed, folder=KEPT):
-    model, expected = solvable(Random(seed), draw_model, lambda model: model.solutions(BUDGET))
+    random = Random(seed)
+    draw = random.choice(SHAPES) if random.random() < SHAPED_SHARE else draw_model
+    model, expected = solvable(random, draw, lambda model: model.solutions(BUDGET))
+    model.options = model.options or draw_options(random)
     problem = fault(model, expected)
     return problem and f"{problem}; kept as {keep(model, seed, folder)}"
 

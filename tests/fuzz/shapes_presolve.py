@@ -93,6 +93,22 @@ def definitions(random):
     return finish(drawing, constraints)
 
 
+def conditions(random):
+    """Comparisons with constants, under conditions of both signs."""
+    drawing, names = blank(random, 3, 4)
+    constraints = [("bool_not", ["b0", "b1"]), ("bool_clause", [["b2"], ["b3"]])][
+        : random.randint(1, 2)
+    ]
+    for _ in range(random.randint(2, 5)):
+        form = random.choice(["int_le_imp", "int_eq_imp", "int_ne_imp", "int_le_reif"])
+        operands = random.sample([random.choice(names), random.randrange(4)], 2)
+        constraints.append((form, [*operands, f"b{random.randrange(4)}"]))
+    constraints += [("int_lin_eq", [[1, 2, -1], names, random.randint(0, 4)])] * random.randint(
+        0, 1
+    )
+    return finish(drawing, constraints)
+
+
 def colouring(random):
     """For interchangeable values."""
     drawing, names = blank(random, 5, 1, random.choice([range(3), range(3), [0, 2, 3]]))
@@ -153,4 +169,4 @@ def decomposed_disjunctive(random):
     return model
 
 
-SHAPES = [clauses, knapsacks, definitions, colouring, one_hot, decomposed_disjunctive]
+SHAPES = [clauses, knapsacks, definitions, conditions, colouring, one_hot, decomposed_disjunctive]

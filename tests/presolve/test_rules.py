@@ -62,17 +62,32 @@ def job_shop(form):
     ("constraints", "left"),
     [
         (["int_lin_eq([3, -3], [x0, x1], 6)"], {}),
-        (["int_lin_le([2, 4, 6], [x0, x1, x2], 21)", "int_lin_le([3, 2, 1], [x2, x1, x0], 12)"], {Kind.INEQUALITY: 1}),
-        (["int_lin_le([1, 2], [x0, x1], 9)", "int_lin_le([-1, -2], [x0, x1], -9)"], {Kind.EQUATION: 1}),
+        (
+            ["int_lin_le([2, 4, 6], [x0, x1, x2], 21)", "int_lin_le([3, 2, 1], [x2, x1, x0], 12)"],
+            {Kind.INEQUALITY: 1},
+        ),
+        (
+            ["int_lin_le([1, 2], [x0, x1], 9)", "int_lin_le([-1, -2], [x0, x1], -9)"],
+            {Kind.EQUATION: 1},
+        ),
         (["bool_lin_le([-5, -7, -9], [b0, b1, b2], -4)"], {Kind.CLAUSE: 1}),
         (["bool_lin_le([5, 7, 6], [b0, b1, b2], 9)"], {Kind.AT_MOST_ONE: 1}),
         (["bool_le(b0, b1)", "bool_le(b1, b2)", "bool_le(b2, b0)"], {}),
         (["bool_clause([b0, b1], [])", "bool_clause([b0, b1, b2], [b3])"], {Kind.CLAUSE: 1}),
         (["int_le_reif(x0, x1, b0)", "int_lt_reif(x1, x0, b1)"], {Kind.INEQUALITY: 1}),
         (["int_times(x0, x1, x2)", "int_times(x1, x0, x3)"], {Kind.PRODUCT: 1}),
-        ([f"bool_clause([], [b{a}, b{b}])" for a, b in itertools.combinations(range(4), 2)], {Kind.AT_MOST_ONE: 1}),
-        (["bool_lin_le([1, 1, 1], [b0, b1, b2], 1)", "bool_clause([b2, b1, b0], [])"], {Kind.EXACTLY_ONE: 1}),
-        (["bool_lin_eq([1, 1, 1], [b0, b1, b2], 1)", "bool_lin_eq([2, 3, 7], [b0, b1, b2], x0)"], {Kind.EXACTLY_ONE: 1, Kind.ONE_HOT: 1}),
+        (
+            [f"bool_clause([], [b{a}, b{b}])" for a, b in itertools.combinations(range(4), 2)],
+            {Kind.AT_MOST_ONE: 1},
+        ),
+        (
+            ["bool_lin_le([1, 1, 1], [b0, b1, b2], 1)", "bool_clause([b2, b1, b0], [])"],
+            {Kind.EXACTLY_ONE: 1},
+        ),
+        (
+            ["bool_lin_eq([1, 1, 1], [b0, b1, b2], 1)", "bool_lin_eq([2, 3, 7], [b0, b1, b2], x0)"],
+            {Kind.EXACTLY_ONE: 1, Kind.ONE_HOT: 1},
+        ),
     ],
     ids=str,
 )
@@ -89,23 +104,45 @@ def test_a_disjunctive_is_recovered_with_one_literal_for_each_pair(load, form):
 
 def test_unused_definitions_go_and_get_their_values_back(load):
     hidden = "var 0..81: square :: output_var; var -9..81: rest :: output_var; var bool: is_small :: output_var;"
-    constraints = ["int_times(x0, x0, square)", "int_plus(rest, x1, square)", "int_le_reif(rest, 5, is_small)"]
-    text = model(*constraints, more=hidden, goal=":: int_search([x0, x1], input_order, indomain_max) satisfy")
-    assert kinds(load(text).instance) == {}
-    assert final(text).values.items() >= {"square": 81, "rest": 72, "is_small": False}.items()
+    constraints = [
+        "int_times(x0, x0, square)",
+        "int_plus(rest, x1, square)",
+        "int_le_reif(rest, 5, is_small)",
+    ]
+    text = model(
+        *constraints, more=hidden, goal=":: int_search([x0, x1], input_order, indomain_max) satisfy"
+    )
+    assert kinds(load(text, free_search=True).instance) == {}
+    assert (
+        final(text, free_search=True).values.items()
+        >= {"square": 81, "rest": 72, "is_small": False}.items()
+    )
 
 
 def test_a_merged_constraint_remembers_all_its_sources(load):
-    constraints = ["int_ne(x0, x1)", "bool_lin_le([1, 1, 1], [b0, b1, b2], 1)", "bool_clause([b2, b1, b0], [])"]
+    constraints = [
+        "int_ne(x0, x1)",
+        "bool_lin_le([1, 1, 1], [b0, b1, b2], 1)",
+        "bool_clause([b2, b1, b0], [])",
+    ]
     presolved = load(model(*constraints), all_solutions=True).instance.model
-    assert [presolved.sources.originals_of(each.source) for each in presolved.constraints] == [[1], [2, 3]]
+    assert [presolved.sources.originals_of(each.source) for each in presolved.constraints] == [
+        [1],
+        [2, 3],
+    ]
 
 
-KNAPSACK = variables(4, "0..1")[1] + """var 0..40: profit; var 0..5: idle :: output_var;
+KNAPSACK = (
+    variables(4, "0..1")[1]
+    + """var 0..40: profit; var 0..5: idle :: output_var;
     constraint int_lin_le([3, 4, 5, 6, 1], [x0, x1, x2, x3, idle], 10);
     constraint int_lin_eq([9, 8, 12, 11, -1], [x0, x1, x2, x3, profit], 0);"""
+)
 COLOURING = INTEGERS + "".join(f"constraint int_ne(x{n}, x{(n + 1) % 4});" for n in range(4))
-ALIKE = INTEGERS + "constraint fzn_all_different_int([x0, x1, x2]); constraint int_lin_eq([1, 1, 1, 2], [x0, x1, x2, x3], 17);"
+ALIKE = (
+    INTEGERS
+    + "constraint fzn_all_different_int([x0, x1, x2]); constraint int_lin_eq([1, 1, 1, 2], [x0, x1, x2, x3], 17);"
+)
 
 
 @pytest.mark.parametrize(
@@ -119,7 +156,9 @@ ALIKE = INTEGERS + "constraint fzn_all_different_int([x0, x1, x2]); constraint i
 )
 def test_solutions_are_removed_only_if_the_user_cannot_tell(load, text, goal, reductions, tmp_path):
     def removes(annotation="", constraint="", **options):
-        counts = load(f"{text}{constraint} solve {annotation} {goal};", **options).instance.reductions
+        counts = load(
+            f"{text}{constraint} solve {annotation} {goal};", **options
+        ).instance.reductions
         return [counts[reduction] > 0 for reduction in reductions]
 
     names = ["x0", "x1", "x2", "x3", *["idle"] * ("idle" in text)]

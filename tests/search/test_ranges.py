@@ -67,9 +67,12 @@ def test_a_small_coefficient_keeps_the_whole_range_beside_a_large_one():
 @pytest.mark.parametrize("goal", ["satisfy", "maximize x"])
 def test_no_claim_rests_on_less_than_the_documented_range(goal, capsys):
     """With x = 1, the sum holds only for values beyond those that it leaves a and b."""
-    result = final(f"""var int: a; var int: b; var {int(goal == "satisfy")}..1: x;
+    result = final(
+        f"""var int: a; var int: b; var {int(goal == "satisfy")}..1: x;
         constraint int_lin_eq([{10**12}, -{10**12 - 1}, -{10**9}], [a, b, x], 0);
-        solve {goal};""", time_limit=60_000)
+        solve {goal};""",
+        time_limit=60_000,
+    )
     assert result.status in (Status.UNKNOWN, Status.SATISFIED)
     assert "not complete" in capsys.readouterr().err
 

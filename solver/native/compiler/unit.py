@@ -6,10 +6,10 @@ from typing import Any
 import llvmlite.binding as llvm
 
 from solver.native.cache import Unit
-from solver.native.host import cpu_features
 from solver.native.compiler.inference import Instance
 from solver.native.compiler.lowering import lower
 from solver.native.entry import ENTRIES
+from solver.native.host import cpu_features
 from solver.native.mode import MODE, Mode
 
 
