@@ -26,3 +26,5 @@ class SchedulingThresholds(EngineThresholds):
     most_deadlines_scanned: Annotated[int, Size(32, lowest=0)]
     # Tasks of a timetable that also checks their energy, which takes quadratic time.
     most_energy_tasks: Annotated[int, Size(500, lowest=0)]
+    # Tasks of an edge finder that always runs. A larger one rests while it finds nothing.
+    most_tireless_tasks: Annotated[int, Size(30, lowest=0)]

@@ -22,7 +22,11 @@ AS_IF_LARGE = {
     "most_paired_rectangles": 0,
     "most_deadlines_scanned": 0,
 }
-FORMS = {"small": {}, "large": AS_IF_LARGE, "no_booleans": AS_IF_LARGE | {"most_lazy_pairs": 0}}
+FORMS = {
+    "small": {},
+    "large": AS_IF_LARGE | {"most_tireless_tasks": 0},
+    "no_booleans": AS_IF_LARGE | {"most_lazy_pairs": 0},
+}
 
 
 def drawn(shape, seed):

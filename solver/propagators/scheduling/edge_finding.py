@@ -7,6 +7,7 @@ from solver.core.reasons import no_lazy_reason
 from solver.core.sorting import resort, sort_indices
 from solver.native import Span, Struct, Vec, entry
 from solver.propagators.problem import Problem, Task
+from solver.propagators.scheduling.backoff import Backoff
 from solver.propagators.scheduling.theta_tree import ThetaTree
 
 FEWEST_FOR_EDGE_FINDING = 3  # ordering a pair does as much for two tasks
@@ -32,8 +33,21 @@ class EdgeFinder(Struct):
     deadlines: Vec[int]  # by window
     by_deadline: Vec[int]
     tree: ThetaTree
+    backoff: Backoff
 
     def propagate(self, engine: Engine) -> bool:
+        if len(self.tasks) <= engine.thresholds.most_tireless_tasks:
+            return self.examine_clusters(engine)
+        if not self.backoff.is_due(engine):
+            return True
+        work_before, entries = engine.work, len(engine.entries)
+        engine.work += 8 * len(self.tasks)
+        fits = self.examine_clusters(engine)
+        is_fruitful = not fits or len(engine.entries) > entries
+        self.backoff.note_run(engine, engine.work - work_before, is_fruitful)
+        return fits
+
+    def examine_clusters(self, engine: Engine) -> bool:
         """Run each task as early as it can. A pause parts clusters that cannot push each other."""
         for index, task in enumerate(self.tasks):
             self.earliest[index] = engine.lower(task.start)

@@ -11,9 +11,7 @@ from solver.core.literal import FALSE, INFINITY, LARGEST_SUM, View
 from solver.core.sorting import resort
 from solver.native import Span, Struct, Vec
 from solver.propagators.problem import Task
-
-PATIENCE = 8  # runs that find nothing, for which it then rests as long as one run takes
-LONGEST_REST = 100  # times the work of a run
+from solver.propagators.scheduling.backoff import Backoff
 
 
 class Load(Struct):
@@ -42,8 +40,7 @@ class EnergyCheck(Struct):
     loads: Vec[Load]  # latest earliest start first
     parts: Vec[Part]
     is_on: bool
-    fruitless: int  # runs, of which an overload forgives half
-    rests_until: int  # the engine has done this much work
+    backoff: Backoff
 
     def initialise(self, engine: Engine, tasks: Span[Task], capacity: View) -> None:
         """It stays off for many tasks, or if an energy could overflow."""
@@ -60,17 +57,14 @@ class EnergyCheck(Struct):
                 self.by_start.push(index)
 
     def is_due(self, engine: Engine) -> bool:
-        return self.is_on and (engine.work >= self.rests_until or engine.level == 0)
+        return self.is_on and self.backoff.is_due(engine)
 
     def run(self, engine: Engine) -> bool:
         self.read(engine)
         work = 8 * len(self.tasks) + len(self.loads) * (len(self.loads) + len(self.parts)) // 2
         engine.work += work
         fits = self.check(engine)
-        self.fruitless = (
-            min(self.fruitless + 1, PATIENCE * LONGEST_REST) if fits else self.fruitless // 2
-        )
-        self.rests_until = engine.work + work * (self.fruitless // PATIENCE)
+        self.backoff.note_run(engine, work, not fits)
         return fits
 
     def read(self, engine: Engine) -> None:
