@@ -36,7 +36,7 @@ class VariableSymmetry(Struct):
 
     @entry
     def order_all(self, presolver: Presolver) -> None:
-        """Interchangeable variables are put in descending order, as dominance puts its ties."""
+        """Interchangeable variables are put in ascending order, which the default phases follow."""
         model, count = presolver.model, len(presolver.model.variables)
         presolver.index_occurrences()
         self.digests.resize(count)
@@ -59,7 +59,9 @@ class VariableSymmetry(Struct):
             earlier = self.latest.get(self.digests[root])
             self.latest.put(self.digests[root], root)
             if earlier and are_interchangeable(presolver, earlier, root):
-                add_difference(model, reference_to(root), reference_to(earlier), Kind.INEQUALITY, 0)
+                lower, higher = reference_to(earlier), reference_to(root)
+                bound = -1 if must_differ(presolver, root) else 0
+                add_difference(model, lower, higher, Kind.INEQUALITY, bound)
                 presolver.counts[Reduction.SYMMETRIES] += 1
 
 
@@ -81,6 +83,14 @@ def are_interchangeable(presolver: Presolver, first: int, second: int) -> bool:
         if not is_same_view or not is_same_role:
             return False
     return True
+
+
+def must_differ(presolver: Presolver, root: int) -> bool:
+    """From the variables that it is interchangeable with."""
+    for number in presolver.occurrences.of(root):
+        if presolver.model.constraints[number].kind == Kind.ALL_DIFFERENT:
+            return True
+    return False
 
 
 def place_in(model: Model, constraint: Constraint, root: int) -> int:

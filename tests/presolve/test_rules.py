@@ -105,6 +105,7 @@ def test_a_disjunctive_is_recovered_with_one_literal_for_each_pair(load, form):
 def test_unused_definitions_go_and_get_their_values_back(load):
     hidden = "var 0..81: square :: output_var; var -9..81: rest :: output_var; var bool: is_small :: output_var;"
     constraints = [
+        "int_le(7, x0)",
         "int_times(x0, x0, square)",
         "int_plus(rest, x1, square)",
         "int_le_reif(rest, 5, is_small)",
@@ -113,10 +114,10 @@ def test_unused_definitions_go_and_get_their_values_back(load):
         *constraints, more=hidden, goal=":: int_search([x0, x1], input_order, indomain_max) satisfy"
     )
     assert kinds(load(text, free_search=True).instance) == {}
-    assert (
-        final(text, free_search=True).values.items()
-        >= {"square": 81, "rest": 72, "is_small": False}.items()
-    )
+    values = final(text, free_search=True).values
+    assert values["x0"] in (7, 9)
+    assert (values["square"], values["is_small"]) == (values["x0"] ** 2, False)
+    assert values["rest"] == values["square"] - values["x1"]
 
 
 def test_a_merged_constraint_remembers_all_its_sources(load):
@@ -170,6 +171,12 @@ def test_solutions_are_removed_only_if_the_user_cannot_tell(load, text, goal, re
     assert not removes(constraint="var bool: a; constraint fzn_assume([a]);")[-1]
     if goal == "satisfy":
         assert not any(removes(all_solutions=True) + removes(num_solutions=2))
+
+
+def test_ordering_interchangeable_variables_does_not_make_a_permutation_hard():
+    names, text = variables(600, "1..600")
+    result = final(f"{text} constraint fzn_all_different_int({listed(names)}); solve satisfy;")
+    assert (result.status, result.statistics["failures"]) == (Status.SATISFIED, 0)
 
 
 def test_the_fuzzers_shapes_reach_every_rule(load):
