@@ -15,7 +15,7 @@ from solver.native import Span, entry
 
 @entry
 def translate_all_different(translator: Translator) -> None:
-    """Clauses for each value, with Hall intervals (bounds) or matching (domain)."""
+    """At most one variable for each value, with Hall intervals (bounds) or matching (domain)."""
     translator.control(translator.target.add(Kind.ALL_DIFFERENT, translator.references(0)))
 
 
@@ -155,14 +155,14 @@ def task_columns(translator: Translator, presences: int, extra: int) -> Span[Ref
 
 @entry
 def translate_disjunctive(translator: Translator) -> None:
-    """A precedence literal for each pair, overload checking and edge finding."""
+    """Edge finding, and a precedence literal for each pair; if they are many, on demand."""
     disjunctive = translator.target.add(Kind.DISJUNCTIVE, task_columns(translator, 2, 0))
     disjunctive.is_strict = translator.rule.variant == 1
 
 
 @entry
 def translate_cumulative(translator: Translator) -> None:
-    """Timetabling, and a disjunctive over the tasks that exclude each other."""
+    """Timetabling with an energy check, and a disjunctive for tasks that exclude each other."""
     demands = translator.references(2)
     operands = task_columns(translator, 4, len(demands) + 1)
     for task, demand in enumerate(demands):
@@ -174,5 +174,5 @@ def translate_cumulative(translator: Translator) -> None:
 
 @entry
 def translate_diffn(translator: Translator) -> None:
-    """Four ways apart for each pair, and a timetable along each axis."""
+    """Four ways apart for each pair (if they are many, on demand), and two timetables."""
     translator.target.add(Kind.RECTANGLES, translator.references_of(translator.joined(0, 4)))

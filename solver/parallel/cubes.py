@@ -5,7 +5,7 @@ import hashlib
 import threading
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from solver.native import Vec, span_of
 from solver.options import Options
 from solver.parallel.connection import ClusterError
 from solver.parallel.splitting import choose_splits
+from solver.stopping import Stopped
 from solver.strategies.solo import Found, Job, Solo
 from solver.strategies.statistics import counters
 
@@ -84,22 +85,22 @@ class Warm:
         self.shared = self.job.solver.engine.variable_count()
         self.best: Found | None = None
 
-    def settle(self) -> None:
+    def settle(self, tick: Callable[[], None]) -> None:
         self.job.solver.backtrack(0)
         while self.job.solver.engine.propagate() == Outcome.PAUSED:
-            pass
+            tick()
 
-    def start(self, cube: Cube) -> Solo:
+    def start(self, cube: Cube, tick: Callable[[], None]) -> Solo:
         """What follows from the cube must not become a fact at the root, hence the guard."""
         engine, wishes = self.job.solver.engine, self.job.wishes
-        self.settle()
+        self.settle(tick)
         guard = engine.new_variable(0, 1)
         engine.variables[variable_of(guard)].weight = 0
         wishes = replace(wishes, standing=[*wishes.standing, *cube.literals], own_search=None)
         return Solo(self.job._replace(wishes=wishes, guard=at_least(guard, 1)))
 
-    def split(self, cube: Cube) -> list[Literal]:
-        self.settle()
+    def split(self, cube: Cube, tick: Callable[[], None]) -> list[Literal]:
+        self.settle(tick)
         solver, chosen = self.job.solver, Vec[Literal]()
         if not solver.engine.failed:
             given = span_of([*self.job.wishes.standing, *cube.literals])
@@ -123,17 +124,28 @@ def warm_solver(order: Order, content: bytes) -> Warm:
 
 
 def search_cube(order: Order, content: bytes, cube: Cube) -> Report | None:
-    """The task that Dask runs. There is no report if the run was over before it began."""
+    """The task that Dask runs. There is no report if the run ends outside the cube's search."""
+    with suppress(Stopped):
+        return _search_cube(order, content, cube)
+    return None
+
+
+def _search_cube(order: Order, content: bytes, cube: Cube) -> Report:
     import distributed
 
     worker, client = distributed.get_worker(), distributed.get_client()
     if order.identity != identity():
         raise mismatch(worker.address)
+
+    def stop_if_over() -> None:
+        if client.get_metadata(order.key, STOP) == STOP:
+            raise Stopped
+
     incumbent = client.get_metadata(order.key, STOP)
     if incumbent == STOP:
-        return None
+        raise Stopped
     warm, name = warm_solver(order, content), f"{worker.id} {threading.get_ident()}"
-    solo, solver = warm.start(cube), warm.job.solver
+    solo, solver = warm.start(cube, stop_if_over), warm.job.solver
     start = polled = told = time.monotonic()
 
     def adopt_incumbent(*_: object) -> None:
@@ -165,7 +177,7 @@ def search_cube(order: Order, content: bytes, cube: Cube) -> Report | None:
     else:
         is_closed = True
     core = solo.core() if is_closed and not solutions else set()
-    splits = [] if is_closed else warm.split(cube)
+    splits = [] if is_closed else warm.split(cube, stop_if_over)
     solutions += [warm.best] if warm.best else []
     seconds = time.monotonic() - start
     return Report(
