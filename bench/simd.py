@@ -33,7 +33,8 @@ def tables(random: Random) -> Iterator[str]:
     yield from (f"var 1..{values}: {name};" for name in variables)
     for _ in range(7):
         cells = (random.randint(1, values) for _ in range(rows * columns))
-        yield f"constraint lazuli_table({listed(random.sample(variables, columns))}, {listed(cells)});"
+        scope = random.sample(variables, columns)
+        yield f"constraint lazuli_table({listed(scope)}, {listed(cells)});"
     yield in_order(variables, "indomain_min")
 
 
