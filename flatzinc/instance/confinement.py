@@ -16,6 +16,8 @@ from solver.presolve.schedule import narrow_domains
 
 # For the operands of a constraint whose encoding overflows, in turn.
 NARROWER_RANGES = (LARGEST // 4, 2**31, 2**22)
+# An intermediate result that can outgrow this may be cut while its operands are still small.
+WIDEST_HARMLESS_RESULT = LARGEST << 16
 MOST_RELOADS = 12  # for single constraints, after which all of the same kind make room at once
 
 
@@ -24,7 +26,8 @@ class Confinement:
 
     If nothing bounds it, a proof within that range is claimed with a warning. No proof may rest
     on the cut if something does bound it, as solutions are then known to be possible beyond; nor
-    if one of its own constraints has left it less than the documented range.
+    if one of its own constraints has left it less than the documented range, or if it is an
+    intermediate result, such as a product, that ordinary values of its operands take beyond.
     """
 
     def __init__(self, parsed: Parsed, model: Model, tick: Callable[[], None]) -> None:
@@ -32,6 +35,7 @@ class Confinement:
         self.uncut = Model()
         self.confined: list[int] = []  # variables of the FlatZinc
         self.bounded: set[int] = set()  # those of them that do have a bound, beyond the cut
+        self.outgrowing: set[int] = set()  # those of them that are such intermediate results
         self.cut_ranges: dict[int, tuple[int, int]] = {}  # before any constraint needed room
         self.ranges: dict[int, tuple[int, int]] = {}  # as they are searched
         self.reloads = 0
@@ -54,17 +58,28 @@ class Confinement:
                 self.bounded.add(variable)
                 if not self.may_cut(variable, is_enumerating):
                     raise self.refusal(variable)
-        for variable in self.confined:
+        declarations = self.parsed.model.variables
+        results = [n for n in self.confined if declarations[n].is_introduced]
+        self.cut([n for n in self.confined if not declarations[n].is_introduced])
+        self.outgrowing = {
+            n for n in results if max(map(abs, range_of(model, n))) > WIDEST_HARMLESS_RESULT
+        }
+        self.cut(results)
+        self.cut_ranges = self.present_ranges()
+        make_room_for_sums(model)
+        self.ranges = self.present_ranges()
+
+    def cut(self, variables: list[int]) -> None:
+        model = self.model
+        for variable in variables if not model.is_infeasible else ():
             self.tick()
             reference = variable_reference(variable)
             model.variables[model.root_of(reference)].is_cut = True
             model.restrict(reference, -LARGEST, LARGEST)
             if model.is_infeasible:
                 raise self.refusal(variable)
-        narrow_domains(model, self.tick)  # what follows from the documented range is within it
-        self.cut_ranges = self.present_ranges()
-        make_room_for_sums(model)
-        self.ranges = self.present_ranges()
+        if variables:
+            narrow_domains(model, self.tick)  # what follows from the documented range is within it
 
     def present_ranges(self) -> dict[int, tuple[int, int]]:
         return {variable: range_of(self.model, variable) for variable in self.confined}
@@ -129,7 +144,8 @@ class Confinement:
             raise self.refusal(bounded[0])
         narrowed = sorted(set(self.narrowed()).intersection(cut))
         at_edge = [n for n in cut if is_solved and (not solution or 2 * abs(solution[n]) > LARGEST)]
-        doubts = narrowed or bounded or at_edge
+        outgrowing = sorted(self.outgrowing.intersection(cut))
+        doubts = narrowed or bounded or at_edge or outgrowing
         variable = (doubts or cut)[0]
         widest = max(map(abs, self.ranges[variable])) if narrowed else LARGEST
         outcome = "the search is not complete" if doubts else "the result holds only there"

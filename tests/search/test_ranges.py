@@ -98,3 +98,15 @@ def test_an_undeclared_product_that_leaves_the_range_is_never_enumerated_in_part
             f"var {{1, {top}}}: x; var int: z :: output_var; constraint int_times(x, x, z); solve satisfy;",
             all_solutions=True,
         )
+
+
+@pytest.mark.parametrize("result", ["int_times(a, a, b)", "int_times(1000000, a, b)"])
+def test_no_claim_rests_on_the_cut_of_an_intermediate_result(result, capsys):
+    """a = 5,000,000 is well within the range, and only b would leave it."""
+    outcome = final(
+        f"""var int: a; var int: b :: var_is_introduced; var bool: far; var 0..1: gain;
+        constraint {result}; constraint int_le_reif(5000000, a, far);
+        constraint bool2int(far, gain); solve maximize gain;"""
+    )
+    assert outcome.status == Status.SATISFIED or outcome.objective == 1
+    assert outcome.objective == 1 or "not complete" in capsys.readouterr().err
