@@ -52,6 +52,8 @@ SPLITS = (  # they mean nothing for a set
     ValueChoice.INDOMAIN_SPLIT_RANDOM,
     ValueChoice.INDOMAIN_INTERVAL,
 )
+LARGEST_RESTART_SCALE = 2**31
+LEAST_RESTART_BASE, LARGEST_RESTART_BASE = 1.01, 1e6
 LONGEST_NAME = 100  # that a warning repeats
 
 Choice = TypeVar("Choice", VariableChoice, ValueChoice)
@@ -148,7 +150,7 @@ class _Reader:
             case Call("warm_start", [Operands(Type.SET, sets), values]) if _holds_only(
                 values, Type.SET
             ):
-                pairs = zip(sets, self.operands_in(values, Type.SET), strict=False)
+                pairs = self.paired(sets, self.operands_in(values, Type.SET))
                 self.suggest([each for pair in pairs for each in self.members_with_values(*pair)])
             case Call("warm_start", [Operands(kind, operands), Operands(value_kind, values)]) if (
                 not {kind, value_kind} & {Type.SET, Type.FLOAT}
@@ -162,9 +164,9 @@ class _Reader:
             case Call("restart_none", []):
                 self.restart(RestartPlan(Schedule.NONE, 1))
             case Call(name, [Operands(Type.INT, [scale])]) if name in SCHEDULES:
-                self.restart(RestartPlan(SCHEDULES[name], _scale(scale)))
+                self.restart(RestartPlan(SCHEDULES[name], self.scale(scale)))
             case Call("restart_geometric", [base, Operands(Type.INT, [scale])]):
-                self.restart(RestartPlan(Schedule.GEOMETRIC, _scale(scale), _base(base)))
+                self.restart(RestartPlan(Schedule.GEOMETRIC, self.scale(scale), self.base(base)))
             case Call(name, _):
                 self.ignore(name, self.model.solve_line)
 
@@ -204,6 +206,29 @@ class _Reader:
             self.warn("ignoring all but the last restart annotation")
         self.requests.restarts = plan
 
+    def scale(self, operand: Operand) -> int:
+        asked = index_of(operand)
+        scale = min(max(asked, 1), LARGEST_RESTART_SCALE)
+        if scale != asked:
+            self.warn(f"restart scale {asked} is out of range: using {scale}")
+        return scale
+
+    def base(self, annotation: Annotation) -> float:
+        asked = _base(annotation)
+        base = min(max(asked, LEAST_RESTART_BASE), LARGEST_RESTART_BASE)
+        if base != asked:
+            self.warn(f"restart base {asked:g} is out of range: using {base:g}")
+        return base
+
+    def paired(
+        self, operands: list[Operand], values: list[Operand]
+    ) -> Iterator[tuple[Operand, Operand]]:
+        if values and len(values) != len(operands):
+            self.warn(
+                f"{len(values)} starting values for {len(operands)} variables: ignoring the rest"
+            )
+        return zip(operands, values, strict=False)
+
     def variable_choice(self, name: str) -> VariableChoice:
         if name == "impact":
             self.warn("impact is not supported: using dom_w_deg")
@@ -225,7 +250,7 @@ class _Reader:
     def with_values(
         self, operands: list[Operand], values: list[Operand]
     ) -> Iterator[tuple[Operand, int]]:
-        for operand, value in zip(operands, values, strict=False):
+        for operand, value in self.paired(operands, values):
             if is_variable(operand) and not is_variable(value):
                 yield operand, index_of(value)
 
@@ -243,14 +268,10 @@ def _holds_only(annotation: Annotation, kind: Type) -> bool:
     return all(isinstance(part, Operands) and part.type in (kind, Type.UNKNOWN) for part in parts)
 
 
-def _scale(operand: Operand) -> int:
-    return min(max(index_of(operand), 1), 2**31)
-
-
 def _base(annotation: Annotation) -> float:
     match annotation:
         case Operands(Type.INT, [base]):
-            return max(index_of(base), 1.01)
+            return index_of(base)
         case str(text) if not text.startswith('"'):
-            return min(max(float(text), 1.01), 1e6)
+            return float(text)
     return 1.5

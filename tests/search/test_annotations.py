@@ -28,6 +28,9 @@ def test_solutions_come_in_the_order_of_a_reference_search():
         ("warm_start([s], [1])", "warm_start"),
         ("relax_and_reconstruct([x], 100)", "keeps 99%"),
         ("relax_and_reconstruct([x], 50) :: relax_and_reconstruct([y], 50)", "all but the last"),
+        ("restart_luby(0)", "scale 0 is out of range: using 1"),
+        ("restart_geometric(0.5, 10)", "base 0.5 is out of range"),
+        ("warm_start([x, y], [1])", "1 starting values for 2 variables"),
         ("restart_luby(5) :: restart_none", "all but the last"),
     ],
 )
