@@ -8,6 +8,7 @@ from solver.model.reference import ALWAYS, Reference
 from solver.native import Span, entry
 from solver.presolve.connectives import simplify_at_most_one, simplify_clause, simplify_parity
 from solver.presolve.functions import simplify_function
+from solver.presolve.inverses import simplify_inverse
 from solver.presolve.state import Presolver
 from solver.presolve.sums import simplify_sum
 
@@ -62,6 +63,8 @@ def simplify(presolver: Presolver, constraint: Constraint) -> bool:
         simplify_membership(presolver, constraint)
     elif kind == Kind.ALL_DIFFERENT:
         simplify_all_different(presolver, constraint)
+    elif kind == Kind.INVERSE:
+        simplify_inverse(presolver, constraint)
     return constraint.kind != kind
 
 

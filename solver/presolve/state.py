@@ -40,6 +40,7 @@ class Presolver(Struct):
     other_row: Row
     occurrences: Lists  # by root: the constraints that it is in, once for each time
     clauses_of: Lists  # by root: the plain clauses that it is in
+    transpose: Lists  # by value: the operands of an inverse that can take it
     marks: Vec[int]  # by side key: the stamp that it last had
     stamp: int
 

@@ -13,7 +13,10 @@ class Channel(Struct):
     backward: Vec[View]
 
     def propagate(self, engine: Engine) -> bool:
+        pause_at = engine.work + engine.thresholds.longest_propagation
         for row, view in enumerate(self.forward):
+            if engine.work > pause_at:  # only moving a bound is work, and that wakes it again
+                return True
             if not self.find_support(engine, row, 1) or not self.find_support(engine, row, -1):
                 return False
             partner = self.backward[engine.lower(view)]

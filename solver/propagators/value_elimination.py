@@ -48,7 +48,10 @@ class ValueElimination(Struct):
             if is_new and engine.is_fixed(member.view) and not self.take_value(engine, index):
                 return False
         engine.work += 4 * len(self.members)
+        pause_at = engine.work + engine.thresholds.longest_propagation
         for index, member in enumerate(self.members):
+            if engine.work > pause_at:  # only moving a bound is work, and that wakes it again
+                return True
             if engine.is_fixed(member.view):
                 continue
             if not self.skip_taken(engine, index, 1) or not self.skip_taken(engine, index, -1):

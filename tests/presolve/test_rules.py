@@ -203,3 +203,14 @@ def test_a_threads_neighbourhoods_need_nothing_of_the_first_solver(load):
     first, second = ([links.to_list() for links in graph.links] for graph in graphs)
     assert first == second != []
     assert graphs[0].variables.to_list() == graphs[1].variables.to_list() != []
+
+
+def test_the_dense_side_of_an_inverse_is_cut_to_the_transpose_of_the_sparse(load):
+    size = 300
+    forward = "".join(f"var {{{i}, {(i + 100) % size}}}: f{i};\n" for i in range(size))
+    names, backward = variables(size, f"0..{size - 1}", "g")
+    sparse = listed(f"f{i}" for i in range(size))
+    inverse = f"constraint lazuli_inverse({sparse}, 0, {listed(names)}, 0);"
+    presolved = load(f"{forward}{backward}{inverse} solve satisfy;").instance.model
+    (constraint,) = presolved.constraints
+    assert {presolved.size(operand) for operand in presolved.operands_of(constraint)} == {2}
