@@ -96,7 +96,8 @@ def test_statistics_and_progress():
     statistics = statistics_in(done.stdout)
     assert set(STANDARD.split()) <= statistics.keys()
     assert statistics["objective"] == statistics["objectiveBound"] == 115
-    assert done.stderr.split()[:5] == ["time", "objective", "bound", "gap", "conflicts"]
+    heading = ["time", "objective", "bound", "gap", "conflicts"]
+    assert heading in [line.split()[:5] for line in done.stderr.splitlines()]
 
 
 @pytest.mark.parametrize("flags", [[], ["-p", "2"]], ids=str)

@@ -59,6 +59,8 @@ def check(case, done):
         assert ending == (COMPLETE if solutions else "=====UNSATISFIABLE=====\n")
     elif kind == "optimum":
         assert (values_in(solutions[-1])["obj"], ending) == (expected, COMPLETE)
+    elif kind == "first" and "-f" in done.args:  # the annotation may be ignored
+        assert len(solutions) == 1
     else:
         assert kind == "first"
         wanted = dict(pair.split("=") for pair in expected.split())
