@@ -1,8 +1,10 @@
 """Scalable families of instances, for when there is no corpus."""
 
 import json
+import math
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
@@ -10,7 +12,8 @@ from typing import Any, NamedTuple
 from bench.manifest import Instance
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-SUMS = Path(__file__).with_name("models") / "sums.mzn"
+MODELS = Path(__file__).with_name("models")
+SUMS = MODELS / "sums.mzn"
 PARAMETER = re.compile(r"of var [^:]*?(bool)?: (\w+);\nconstraint lazuli_parameter\(\2, (\w+)\);")
 
 Data = dict[str, Any]
@@ -99,6 +102,57 @@ def golfers(random: Random, size: int) -> Data:
     return {"weeks": size // 100, "groups": size // 10 % 10, "size": size % 10}
 
 
+def set_covering(random: Random, size: int, density: float = 0.02) -> Data:
+    """The size is the rows, and there are five times as many columns."""
+    columns = range(1, 5 * size + 1)
+    covered_by = [
+        {*random.sample(columns, 2), *(column for column in columns if random.random() < density)}
+        for _ in range(size)
+    ]
+    cost = [random.randint(1, 100) for _ in columns]
+    return {"rows": size, "columns": len(columns), "cost": cost, "covered_by": covered_by}
+
+
+def assignment(random: Random, size: int, is_correlated: bool = False) -> Data:
+    """The size is the jobs. Correlated, a job is cheapest where it needs most, which is harder."""
+    agents = max(size // 6, 2)
+    low, high = (1, 100) if is_correlated else (5, 25)
+    need = [[random.randint(low, high) for _ in range(size)] for _ in range(agents)]
+    cost = [
+        [
+            111 - n + random.randint(-10, 10) if is_correlated else random.randint(10, 50)
+            for n in row
+        ]
+        for row in need
+    ]
+    capacity = [int(0.8 * sum(row) / agents) for row in need]
+    return {"agents": agents, "jobs": size, "cost": cost, "need": need, "capacity": capacity}
+
+
+def distances(random: Random, size: int) -> list[list[int]]:
+    places = [(random.randrange(1000), random.randrange(1000)) for _ in range(size)]
+    return [[round(math.dist(here, there)) for there in places] for here in places]
+
+
+def facilities(random: Random, size: int, spare: int = 30) -> Data:
+    """The size is the customers. The sites could serve about `spare` times their demand."""
+    sites = max(3 * size // 8, 2)
+    demand = [random.randint(5, 35) for _ in range(size)]
+    usual = spare * sum(demand) // sites
+    return {
+        "sites": sites,
+        "customers": size,
+        "opening_cost": [random.randint(500, 1500) for _ in range(sites)],
+        "capacity": [random.randint(3 * usual // 4, 5 * usual // 4) for _ in range(sites)],
+        "demand": demand,
+        "cost": [row[sites:] for row in distances(random, sites + size)[:sites]],
+    }
+
+
+def salesman(random: Random, size: int) -> Data:
+    return {"cities": size, "distance": distances(random, size)}
+
+
 FAMILIES = {
     "jobshop": Family(EXAMPLES / "jobshop.mzn", jobshop),
     "knapsack": Family(EXAMPLES / "rucksack.mzn", knapsack, "available_today"),
@@ -110,10 +164,23 @@ FAMILIES = {
     "colouring": Family(EXAMPLES / "colouring.mzn", colouring, "edge_today"),
     "cluster-editing": Family(EXAMPLES / "cluster_editing.mzn", cluster_editing),
     "golfers": Family(EXAMPLES / "golfers.mzn", golfers),
+    "set-covering": Family(MODELS / "set_covering.mzn", set_covering),
+    "dense-covering": Family(MODELS / "set_covering.mzn", partial(set_covering, density=0.05)),
+    "assignment": Family(MODELS / "assignment.mzn", assignment),
+    "assignment-element": Family(MODELS / "assignment_by_element.mzn", assignment),
+    "hard-assignment": Family(MODELS / "assignment.mzn", partial(assignment, is_correlated=True)),
+    "facilities": Family(MODELS / "facilities.mzn", facilities),
+    "facilities-element": Family(
+        MODELS / "facilities_by_element.mzn", partial(facilities, spare=5)
+    ),
+    "tight-facilities": Family(MODELS / "facilities.mzn", partial(facilities, spare=3)),
+    "salesman": Family(MODELS / "salesman.mzn", salesman),
 }
 
 
 def spell(value: Any) -> str:
+    if isinstance(value, list) and isinstance(value[0], set):
+        return "[" + ", ".join("{" + json.dumps(sorted(s))[1:-1] + "}" for s in value) + "]"
     if isinstance(value, list) and isinstance(value[0], list):
         return "[|\n  " + " |\n  ".join(json.dumps(row)[1:-1] for row in value) + " |]"
     return json.dumps(value)

@@ -124,6 +124,11 @@ class Options:
         SEARCH,
         "Improve solutions (linear) or raise the bound by cores (core). auto mixes them under -f.",
     )
+    lp: str = _choice(
+        "auto on off",
+        SEARCH,
+        "Bound and prune by a linear relaxation with cuts. auto gives it work as it pays.",
+    )
     value_heuristic: str = _option(
         "", SEARCH, "A Python function that suggests values.", metavar="MODULE:FUNCTION"
     )

@@ -46,4 +46,12 @@ class Progress:
             f"{time:.2f}s", objective, bound, gap, statistics.get("failures", 0), event
         )
         print(row.rstrip(), file=sys.stderr, flush=True)
+        if statistics.get("lpIterations") and (not event or event.startswith("(")):
+            print(describe_lp(statistics), file=sys.stderr, flush=True)
         self.last_time, self.rows = time, self.rows + 1
+
+
+def describe_lp(statistics: Mapping[str, int | float]) -> str:
+    bound = f"bound {statistics['lpBound']}, " if "lpBound" in statistics else ""
+    counts = f"{statistics['lpIterations']:,} iterations, {statistics['lpCuts']:,} cuts"
+    return f"{'lp:':>8} {bound}{counts}"

@@ -182,6 +182,10 @@ class Run:
             bound = best if self.is_complete else None if bound is None else min(bound, best)
         if bound is not None and (self.is_complete or not self.instance.confinement.confined):
             statistics["objectiveBound"] = self.instance.objective_of(bound)
+        if "lpBound" in statistics:
+            lp_bound = int(statistics.pop("lpBound"))
+            if "objectiveBound" in statistics and bound is not None:
+                statistics["lpBound"] = self.instance.objective_of(min(lp_bound, bound))
         return statistics | self.keeper.statistics if self.keeper else statistics
 
     def save(self, name: str) -> None:

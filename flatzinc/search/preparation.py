@@ -64,7 +64,9 @@ def prepare(instance: Instance, requests: Requests) -> Job:
             locator, instance.parsed.model, span_of(requests.decisions), own_solver, graph
         )
 
-    wishes = Wishes(describe, restarts=requests.restarts, kept_share=requests.kept_share)
+    wishes = Wishes(
+        describe, restarts=requests.restarts, kept_share=requests.kept_share, loader=locator
+    )
     wishes.standing = [locator.literal_of(operand) for operand in assumed_operands(instance)]
     if solver.objective:
         expansion = Expansion()

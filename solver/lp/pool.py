@@ -46,6 +46,7 @@ class Standing(Struct):
     is_in_lp: bool
     idle: int  # solves with a basic slack while in the LP; feeds passed over while outside it
     activity: float
+    revision: int  # of the pool, when the row was last changed
 
 
 class Pool(Struct):
@@ -54,6 +55,7 @@ class Pool(Struct):
     standings: Vec[Standing]
     in_lp: Vec[int]
     work: int
+    revisions: int
 
     by_digest: Table  # one more than a row's number; entries outlive forgotten cuts
     vacant: Vec[int]
@@ -88,6 +90,8 @@ class Pool(Struct):
             elif not standing.is_in_lp:
                 old.low, old.high = row.low, row.high
                 old.measure(self.columns)
+                self.revisions += 1
+                standing.revision = self.revisions
                 return twin
         if row.low > row.high:
             high, row.high = row.high, LARGEST_SUM
@@ -139,7 +143,8 @@ class Pool(Struct):
         row.coefficients.assign(given.coefficients.all())
         row.low, row.high = given.low, given.high
         row.measure(self.columns)
-        standing.kind, standing.idle = kind, 0
+        self.revisions += 1
+        standing.kind, standing.idle, standing.revision = kind, 0, self.revisions
         standing.activity = row.activity(self.columns.point.all())
         return number
 

@@ -130,11 +130,18 @@ class Sum(Struct):
     support: Vec[int]
 
     def start(self, columns: Columns) -> None:
+        self.clear()
+        self.make_room(columns.count())
+
+    def clear(self) -> None:
         for column in self.support:
             self.coefficients[column], self.is_listed[column] = 0, False
         self.support.clear()
-        self.coefficients.resize(columns.count())
-        self.is_listed.resize(columns.count())
+
+    def make_room(self, columns: int) -> None:
+        if len(self.coefficients) < columns:
+            self.coefficients.resize(columns)
+            self.is_listed.resize(columns)
 
     def add(self, column: int, coefficient: int) -> None:
         if not self.is_listed[column]:

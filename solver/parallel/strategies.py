@@ -10,6 +10,7 @@ OPTIMISING: dict[str, dict[str, Any]] = {
     "activity mix": {**_ACTIVITY, "free_search": True},
     "neighbourhoods": {"free_search": True, "lns": "on"},
     "cores": {**_ACTIVITY, "optimiser": "core"},
+    "relaxation": {**_ACTIVITY, "free_search": True, "lp": "on"},
     "quick restarts": {**_ACTIVITY, "restart": "dynamic"},
     "annotation": {"search_strategy": "annotation", "restart": "geometric"},
     "lookahead": {**_ACTIVITY, "lookahead": "on"},
@@ -37,4 +38,5 @@ def strategy_for(thread: int, options: Options, is_optimising: bool) -> tuple[st
     seed = (options.random_seed + thread) % 2**63
     scale = min(options.restart_scale, 10_000) + 37 * lap
     changes = {"random_seed": seed, "restart_scale": scale, **changes}
+    changes["lp"] = changes.get("lp", "off") if options.lp == "auto" else options.lp
     return f"{name} {lap + 1}" if lap else name, replace(options, **changes)

@@ -22,7 +22,7 @@ class Status(IntEnum):
 @entry
 def search(solver: Solver, work: int, conflict_limit: int) -> Status:
     """Search until something needs Python's attention. Calling again carries on."""
-    engine, learner = solver.engine, solver.learner
+    engine, learner, assumptions = solver.engine, solver.learner, solver.assumptions
     pause_at = engine.work + work
     while True:
         outcome = engine.propagate()
@@ -32,12 +32,14 @@ def search(solver: Solver, work: int, conflict_limit: int) -> Status:
                 return Status.EXHAUSTED
         elif outcome == Outcome.PAUSED or engine.work > pause_at:
             return Status.PAUSED
+        elif solver.lp.is_due(engine) and (engine.level == 0 or not assumptions.is_pending()):
+            solver.lp.run(engine)
         elif learner.conflicts >= conflict_limit:
             return Status.LIMIT
         elif learner.is_full():
             learner.reduce(engine)
-        elif solver.assumptions.is_pending():
-            solver.assumptions.place_next(engine)
+        elif assumptions.is_pending():
+            assumptions.place_next(engine)
         elif solver.restarts.is_due():
             solver.restart()
         elif solver.wants_advice and not solver.is_advised:

@@ -13,6 +13,7 @@ from solver.core.literal import (
     variable_of,
     view_of,
 )
+from solver.lp.hook import Hook
 from solver.native import Struct, Vec, entry
 from solver.nogoods.learner import Learner
 from solver.propagators.problem import Problem, Term
@@ -43,6 +44,7 @@ class Solver(Struct):
     annotation: Annotation
     assumptions: Assumptions
     restarts: Restarts
+    lp: Hook
     guidance: Guidance
     turns: Turns
     phase: Phase
@@ -90,6 +92,8 @@ class Solver(Struct):
     def next_decision(self) -> Literal:
         """NONE when every variable is fixed."""
         literal = self.annotation.decision(self.engine) if self.follows_annotation() else NONE
+        if literal == NONE:
+            literal = self.lp.decision(self.engine)
         if literal != NONE:
             return literal
         literal = self.activity.best(self.engine)

@@ -28,13 +28,14 @@ class TreeSearch:
 
     def __init__(self, driver: Driver, conflicts: int) -> None:
         self.name, self.driver, self.conflicts = "search", driver, conflicts
+        self.until = INFINITY  # the work at which an episode ends in any case
         self.small_steps = 0
         self.patience = 2
 
     def episode(self) -> Steps[None]:
         driver = self.driver
         previous, start = driver.best, driver.conflicts
-        status = yield from driver.explore(self.conflicts)
+        status = yield from driver.explore(self.conflicts, until=self.until)
         if status != Status.SOLUTION or previous is None or driver.best is None:
             return
         step = previous - driver.best
@@ -62,11 +63,11 @@ class TreeSearch:
         pass
 
 
-def aim_for(driver: Driver, target: int, conflicts: int) -> Steps[Status]:
+def aim_for(driver: Driver, target: int, conflicts: int, until: int = INFINITY) -> Steps[Status]:
     """Look for an objective of at most the target; if there is none, the bound rises."""
     yield from driver.settle()
     driver.solver.assumptions.literals.push(driver.engine.leq(driver.solver.objective, target))
-    status = yield from driver.explore(conflicts, is_brief=True)
+    status = yield from driver.explore(conflicts, is_brief=until == INFINITY, until=until)
     driver.restart()
     if status == Status.EXHAUSTED:
         driver.limit_objective(target + 1, INFINITY)

@@ -97,20 +97,25 @@ class Driver:
         self.on_improvement(self.best)
         self.limit_objective(-INFINITY, self.best - 1)
 
-    def explore(self, conflicts: int = INFINITY, *, is_brief: bool = False) -> Steps[Status]:
+    def explore(
+        self, conflicts: int = INFINITY, *, is_brief: bool = False, until: int = INFINITY
+    ) -> Steps[Status]:
         """Search until a solution, the end of the trial assumptions, or this many conflicts.
 
-        A brief search is also limited in work, as one conflict can take long. After a solution
-        of an optimisation problem, the solver is back at the root.
+        It also ends once the work has reached `until`, and a brief search sets its own limit, as
+        one conflict can take long. After a solution of an optimisation problem, the solver is
+        back at the root.
         """
         limit, start = min(self.conflicts + conflicts, INFINITY), self.engine.work
+        if is_brief:
+            until = min(until, start + max(BRIEF, start // 20))
         if self.is_optimising:
             self.known_bound = self.bound
         while (status := search(self.solver, SLICE, limit)) in (Status.PAUSED, Status.ADVICE):
             if status == Status.ADVICE and self.advise:
                 self.advise(self)
             yield Event.TICK
-            if is_brief and self.engine.work > start + max(BRIEF, start // 20):
+            if self.engine.work > until:
                 return Status.LIMIT
         if status == Status.EXHAUSTED and not self.trial_is_to_blame():
             self.is_exhausted = True

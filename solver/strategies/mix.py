@@ -16,6 +16,7 @@ from solver.strategies.arms import (
     TreeSearch,
 )
 from solver.strategies.driver import Driver, Steps
+from solver.strategies.relaxing import is_mostly_linear, lp_due_at, lp_may_steer, start_pruning
 from solver.strategies.wishes import Wishes, start_warm
 
 EPISODE = 400  # conflicts
@@ -33,8 +34,12 @@ class Account:
     highest: float
     used: float = 0.0
     arm: Arm | None = None
+    worth: Callable[[], float] | None = None  # tells `lowest`, if the arm can judge that itself
 
     def charge(self, work: int, made_progress: bool, total: int) -> None:
+        if self.worth is not None:
+            self.lowest = self.worth()
+            self.weight = max(self.weight, self.lowest)
         self.used += work / self.weight
         if made_progress:
             self.weight = min(2 * self.weight + 0.1, self.highest)
@@ -50,19 +55,29 @@ def optimise(driver: Driver, options: Options, wishes: Wishes) -> Steps[None]:
     others = list(extra_accounts(driver, options, wishes)) if options.stores_nogoods else []
     is_alone = not (others or driver.at_root or driver.solver.lookahead_candidates)
     tree = TreeSearch(driver, EPISODE if options.stores_nogoods and not is_alone else INFINITY)
-    accounts = [steady(lambda: tree, weight=1.0), *others]
+    searching = steady(lambda: tree, weight=1.0)
+    starters = [searching]  # they need no solution to start from
+    tree.until = lp_due_at(driver.solver, options, wishes.loader)
     yield from start_warm(driver, wishes)
     yield from driver.settle()
-    while driver.best is None:
-        yield from tree.episode()
-        if driver.at_root:
-            yield from driver.settle()
-    lookahead_ends = driver.conflicts + options.lookahead_conflicts
-    latest = accounts[0]
+    accounts, latest, lookahead_ends = starters, searching, INFINITY
     with ExitStack() as cleanup:
         while True:
+            if driver.best is not None and accounts is starters:
+                accounts = [*starters, *others]
+                lookahead_ends = driver.conflicts + options.lookahead_conflicts
+                for account in starters:
+                    account.used = 0.0
+            if driver.engine.work >= tree.until:
+                tree.until = INFINITY
+                if options.lp == "on" or not lp_may_steer(driver.solver, options):
+                    yield from start_pruning(driver, options, wishes.loader)
+                if lp_may_steer(driver.solver, options):
+                    tree.conflicts = EPISODE
+                    used = min(account.used for account in accounts)
+                    accounts.insert(0, lp_account(driver, options, wishes, used))
             account = min(accounts, key=lambda account: account.used)
-            if account is not latest or account.arm is not tree or driver.at_root:
+            if account is not latest or account is not searching or driver.at_root:
                 yield from driver.settle()
             if account.arm is None:
                 account.arm = account.make()
@@ -82,10 +97,20 @@ def play(driver: Driver, account: Account, arm: Arm) -> Steps[None]:
     yield from arm.episode()
     solver.guidance = guidance
     engine.work += EPISODE_OVERHEAD
-    assert driver.best is not None
-    closed_gap = 200 * (driver.bound - bound) >= driver.best - bound
+    closed_gap = driver.best is not None and 200 * (driver.bound - bound) >= driver.best - bound
     made_progress = driver.solutions > solutions or (closed_gap and arm.name in ("core", "probe"))
     account.charge(engine.work - start, made_progress, engine.work)
+
+
+def lp_account(driver: Driver, options: Options, wishes: Wishes, used: float) -> Account:
+    from solver.strategies.lp import MOST_WORTH, LpSearch
+
+    assert wishes.loader is not None
+    arm = LpSearch(driver, options, wishes.loader)
+    weight = 1.0 if is_mostly_linear(driver.solver, wishes.loader.model) else 0.1
+    return Account(
+        lambda: arm, weight=weight, lowest=0.0, highest=MOST_WORTH, used=used, worth=arm.worth
+    )
 
 
 def extra_accounts(driver: Driver, options: Options, wishes: Wishes) -> Iterator[Account]:

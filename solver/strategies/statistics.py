@@ -1,10 +1,11 @@
 """The counters of one or several solvers, under the names that MiniZinc knows."""
 
+from solver.lp.hook import Tally
 from solver.nogoods.extension import ExtensionWatch
 from solver.search.state import Solver
 
 Statistics = dict[str, int | float]
-PEAKS = ("peakDepth", "variables", "propagators", "partialSums")
+PEAKS = ("peakDepth", "variables", "propagators", "partialSums", "lpRows", "lpColumns", "lpBound")
 
 
 def counters(solver: Solver) -> dict[str, int]:
@@ -25,8 +26,22 @@ def counters(solver: Solver) -> dict[str, int]:
         "totalLength": learner.total_size,
         "totalLbd": learner.total_lbd,
     }
+    if solver.lp.is_attached:
+        counts |= lp_counters(solver.lp.tally)
     watch = learner.observer(ExtensionWatch)
     return counts if watch is None else counts | watch.counters()
+
+
+def lp_counters(tally: Tally) -> dict[str, int]:
+    """The bound is on the objective as minimised."""
+    return {
+        "lpRows": tally.rows,
+        "lpColumns": tally.columns,
+        "lpSolves": tally.solves,
+        "lpIterations": tally.iterations,
+        "lpCuts": tally.cuts,
+        "lpConflicts": tally.conflicts,
+    } | ({"lpBound": tally.bound} if tally.has_bound else {})
 
 
 def combine(parts: list[dict[str, int]]) -> Statistics:
@@ -34,7 +49,7 @@ def combine(parts: list[dict[str, int]]) -> Statistics:
     for part in parts:
         for name, count in part.items():
             total[name] = (
-                max(total.get(name, 0), count) if name in PEAKS else total.get(name, 0) + count
+                max(total.get(name, count), count) if name in PEAKS else total.get(name, 0) + count
             )
     if total:
         total["meanNogoodLength"] = total.pop("totalLength") / max(total["failures"], 1)

@@ -11,6 +11,7 @@ from solver.search.enumeration import focus_on_outputs, forbid_outputs, leave_so
 from solver.search.loop import Status
 from solver.strategies.driver import Complete, Driver, Event, Steps
 from solver.strategies.mix import EPISODE, optimise
+from solver.strategies.relaxing import lp_due_at, start_pruning
 from solver.strategies.wishes import Wishes, start_warm
 
 
@@ -30,9 +31,13 @@ def run(driver: Driver, options: Options, wishes: Wishes) -> Iterator[Event]:
 def satisfy(driver: Driver, options: Options, wishes: Wishes) -> Steps[None]:
     conflicts = EPISODE if driver.at_root and options.stores_nogoods else INFINITY
     status = yield from start_warm(driver, wishes)
+    lp_due = lp_due_at(driver.solver, options, wishes.loader)
     while status != Status.SOLUTION:
+        if driver.engine.work >= lp_due:
+            lp_due = INFINITY
+            yield from start_pruning(driver, options, wishes.loader)
         yield from driver.settle()
-        status = yield from driver.explore(conflicts)
+        status = yield from driver.explore(conflicts, until=lp_due)
     yield from enumerate_the_rest(driver)
 
 

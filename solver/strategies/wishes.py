@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from solver.core.literal import Literal
+from solver.loading.loader import Loader
 from solver.search.loop import Status
 from solver.search.neighbourhoods import Neighbourhoods
 from solver.search.state import Solver
@@ -24,6 +25,7 @@ class Wishes:
     kept_share: float = 0.0  # from relax_and_reconstruct
     own_search: Callable[[Driver], Steps[None]] | None = None  # from on_restart
     advise: Callable[[Driver], None] | None = None  # before each decision
+    loader: Loader | None = None  # has the model, for the linear relaxation
 
 
 def start_warm(driver: Driver, wishes: Wishes) -> Steps[Status]:

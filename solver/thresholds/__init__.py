@@ -8,11 +8,11 @@ from contextlib import contextmanager
 from typing import get_args
 
 from solver.native.layout import fields_of
-from solver.thresholds.presolve import PresolveThresholds
+from solver.thresholds.lp import LpThresholds
 from solver.thresholds.size import Size
 
 
-class Thresholds(PresolveThresholds):
+class Thresholds(LpThresholds):
     def reset(self) -> None:
         """Python only."""
         for name, size in SIZES.items():

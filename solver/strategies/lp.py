@@ -1,0 +1,188 @@
+"""The linear relaxation in a search: building it, and the episodes that its solution steers."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from solver.core.literal import INFINITY
+from solver.loading.loader import Loader
+from solver.lp.hook import Steering
+from solver.lp.neighbourhoods import assume_near_point
+from solver.lp.propagator import Relaxation, attach
+from solver.lp.relaxation.build import Builder
+from solver.native import release, tag_of
+from solver.nogoods.audit import Audit
+from solver.options import LARGEST_COUNT, Options
+from solver.search.loop import Status
+from solver.search.restarts import Schedule
+from solver.search.state import Guidance, Phase
+from solver.strategies.arms import aim_for
+from solver.strategies.driver import Driver, Steps
+
+ROOT_ROUNDS = 30  # of cuts
+SHRUNK = 0.5  # the share of the columns still open at which the relaxation is built again
+FEWEST_REBUILT = 50  # columns
+LEAST_WORTH, MOST_WORTH = 0.025, 12.0  # as weights against tree search
+
+
+def relaxation_of(driver: Driver) -> Relaxation:
+    relaxation: Relaxation = driver.engine.agenda.propagators[
+        driver.solver.lp.propagator
+    ].state.open()
+    return relaxation
+
+
+def build(driver: Driver, options: Options, loader: Loader) -> Steps[None]:
+    """In place of the one that the solver has, if any."""
+    solver, engine, hook = driver.solver, driver.engine, driver.solver.lp
+    was_active, hook.is_active = hook.is_active, False
+    yield from driver.settle()
+    if hook.is_attached:
+        engine.drop_root_entries()  # their reasons are about to go
+        release(relaxation_of(driver))
+    else:
+        attach(engine, hook)
+    relaxation, builder = relaxation_of(driver), Builder()
+    builder.writer.loader, builder.writer.model, builder.writer.engine = (
+        loader,
+        loader.model,
+        engine,
+    )
+    try:
+        builder.build(relaxation.programme, solver.objective)
+    finally:
+        release(builder)
+    relaxation.start(hook, solver.objective, options.random_seed % LARGEST_COUNT)
+    relaxation.rounds_left = ROOT_ROUNDS
+    _audit_rows(driver)
+    hook.is_active = was_active
+
+
+def _audit_rows(driver: Driver) -> None:
+    learner = driver.solver.learner
+    tags = [observer.state.content for observer in learner.observers]
+    if tag_of(Audit) in tags:
+        from solver.lp.audit import RowAudit, attach_row_audit
+
+        if (rows := learner.observer(RowAudit)) is not None:
+            rows.checked = 0
+        else:
+            attach_row_audit(learner, tags.index(tag_of(Audit)), driver.solver.lp.propagator)
+
+
+@dataclass(eq=False, repr=False)
+class Tactic:
+    name: str
+    run: Callable[[], Steps[Status]]
+    steering: Steering
+    weight: float
+    lowest: float
+    used: float = 0.0
+
+
+class LpSearch:
+    """Episodes in which the LP is solved at every node, and its solution steers."""
+
+    SHORTEST = 3_000_000  # of an episode, in work
+    LENGTH = 0.15  # and as a share of the work that the arm has had
+    NEIGHBOURHOOD_CONFLICTS = 100
+
+    def __init__(self, driver: Driver, options: Options, loader: Loader) -> None:
+        self.name, self.driver, self.options, self.loader = "lp", driver, options, loader
+        self.plain_bound = driver.bound
+        self.work, self.until = 0, 0
+        self.share = 0.25  # of the gap, that a probe aims at
+        self.kept = {"rins": 1.0, "rens": 1.0}
+        self.tactics = [
+            Tactic("dive", self.dive, Steering.DIVE, 0.3, 0.05),
+            Tactic("rens", lambda: self.search_near("rens"), Steering.PSEUDO_COSTS, 0.2, 0.03),
+            Tactic("rins", lambda: self.search_near("rins"), Steering.PSEUDO_COSTS, 0.4, 0.1),
+            Tactic("branching", self.branch, Steering.PSEUDO_COSTS, 1.0, 1.0),
+            Tactic("probe", self.probe, Steering.PSEUDO_COSTS, 0.3, 0.2),
+            Tactic("phases", self.branch, Steering.PHASES, 0.2, 0.2),
+        ]
+
+    def gap_closed(self) -> float:
+        """By the root's LP, of the gap that was open before it."""
+        driver, tally = self.driver, self.driver.solver.lp.tally
+        if not tally.has_bound or driver.best is None:
+            return 0.0
+        return max(tally.bound - self.plain_bound, 0) / max(driver.best - self.plain_bound, 1)
+
+    def worth(self) -> float:
+        """It grows with the odds of the gap that is closed against that which is left."""
+        closed = min(self.gap_closed(), 0.999)
+        return max(LEAST_WORTH, min(0.5 * closed * closed / (1 - closed), MOST_WORTH))
+
+    def episode(self) -> Steps[None]:
+        driver, hook, start = self.driver, self.driver.solver.lp, self.driver.engine.work
+        if not hook.is_attached or self.has_shrunk():
+            yield from build(driver, self.options, self.loader)
+        self.until = driver.engine.work + max(self.SHORTEST, int(self.LENGTH * self.work))
+        with self.steered(Steering.NOTHING):
+            yield from driver.explore(0, until=self.until)
+        if driver.engine.work < self.until:
+            yield from self.play(min(self.tactics, key=lambda tactic: tactic.used))
+        self.work += driver.engine.work - start
+
+    def has_shrunk(self) -> bool:
+        programme = relaxation_of(self.driver).programme
+        count = len(programme.columns)
+        return count >= FEWEST_REBUILT and programme.count_open(self.driver.engine) < SHRUNK * count
+
+    def play(self, tactic: Tactic) -> Steps[None]:
+        driver, start = self.driver, self.driver.engine.work
+        driver.strategy = f"lp {tactic.name}"
+        with self.steered(tactic.steering):
+            status = yield from tactic.run()
+        driver.restart()
+        tactic.used += (driver.engine.work - start + 20_000) / tactic.weight
+        if status == Status.SOLUTION:
+            tactic.weight = min(2 * tactic.weight, 1.0)
+        else:
+            tactic.weight = max(0.7 * tactic.weight, tactic.lowest)
+
+    @contextmanager
+    def steered(self, steering: Steering) -> Iterator[None]:
+        solver, hook = self.driver.solver, self.driver.solver.lp
+        usual = hook.is_active, solver.guidance, solver.phase, solver.restarts.schedule
+        candidates, solver.lookahead_candidates = solver.lookahead_candidates, 0
+        hook.is_active, hook.is_unfinished, hook.steering = True, True, steering
+        solver.guidance, solver.phase = Guidance.ACTIVITY, Phase.SAVED
+        if steering != Steering.PHASES:
+            solver.restarts.schedule = Schedule.NONE
+        yield
+        hook.steering, solver.lookahead_candidates = Steering.NOTHING, candidates
+        hook.is_active, solver.guidance, solver.phase, solver.restarts.schedule = usual
+
+    def branch(self) -> Steps[Status]:
+        return (yield from self.driver.explore(until=self.until))
+
+    def dive(self) -> Steps[Status]:
+        return (yield from self.driver.explore(20, until=self.until + 10 * self.SHORTEST))
+
+    def probe(self) -> Steps[Status]:
+        """Near the bound, reduced costs fix most columns."""
+        driver = self.driver
+        if driver.best is None:
+            return (yield from self.branch())
+        target = driver.bound + int(self.share * (driver.best - 1 - driver.bound))
+        status = yield from aim_for(driver, target, INFINITY, self.until)
+        self.share = self.share / 2 if status == Status.LIMIT else min(2 * self.share + 0.01, 0.5)
+        return status
+
+    def search_near(self, name: str) -> Steps[Status]:
+        driver, solver = self.driver, self.driver.solver
+        best = solver.best_values.part(0, len(solver.best_values) if name == "rins" else 0)
+        literals = solver.assumptions.literals
+        assume_near_point(relaxation_of(driver), driver.engine, best, self.kept[name], literals)
+        solver.assumptions.is_lenient = True
+        status = yield from driver.explore(self.NEIGHBOURHOOD_CONFLICTS, until=self.until)
+        if status == Status.EXHAUSTED:
+            self.kept[name] *= 0.9
+        elif status == Status.LIMIT:
+            self.kept[name] = min(self.kept[name] / 0.9, 1.0)
+        return status
+
+    def close(self) -> None:
+        pass
