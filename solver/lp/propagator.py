@@ -16,12 +16,14 @@ from solver.lp.separation import Separators
 from solver.lp.simplex import NO_LIMIT, Status
 from solver.native import Struct, Vec, entry
 
+STEPS_PER_WORK = 4  # the LP's loops are tighter than the engine's, for which work is counted
 SOLVE_WORK = 2_000_000  # of one step, after which the search may look at the clock
 MOST_STEPS = 12  # at one node below the root
 ROOT_PATIENCE = 4  # solves that a row may stay slack for, while the root is being cut
-PATIENCE = 100  # and otherwise
+PATIENCE = 20  # and otherwise
 STALLED_ROUNDS = 3  # in a row, after which the root is cut no more
-STALL = 0.01  # a round's gain, as a share of what all the rounds have gained
+STALL = 0.03  # a round's gain, as a share of what all have gained, or else of the gap
+MOST_CUTS_FED = 50
 TREE_CUT_SHARE = 0.1  # of the work
 MEMORY = 200  # nodes, over which the rate of conflicts is averaged
 USEFUL_RATE = 0.15  # of conflicts for each node, from which a rationed LP never rests
@@ -90,7 +92,7 @@ class Relaxation(Struct):
             hook.due_at = engine.work + int(rest)
 
     def charge(self, engine: Engine) -> None:
-        work = self.programme.work() + self.exact.work
+        work = (self.programme.work() + self.exact.work) // STEPS_PER_WORK
         engine.work += work - self.work_charged
         self.work_charged = work
 
@@ -160,7 +162,7 @@ class Relaxation(Struct):
         if fed == 0:
             found = self.separate(engine, hook)
             hook.tally.cuts += found
-            fed = pool.feed(programme.simplex, most) if found else 0
+            fed = pool.feed(programme.simplex, min(most, MOST_CUTS_FED)) if found else 0
             if is_cutting and fed == 0:
                 self.rounds_left = 0
             if is_cutting:
@@ -189,7 +191,9 @@ class Relaxation(Struct):
         if self.rounds == 0:
             self.first_value = value
         else:
-            has_stalled = value - self.last_value <= STALL * (value - self.first_value) + 1e-6
+            gained, gap = value - self.first_value, self.programme.cutoff() - value
+            scale = min(gap, max(gained, 0.5 * gap)) if gap < 0.2 * abs(value) else gained
+            has_stalled = value - self.last_value <= STALL * scale + 1e-6
             self.stalled_rounds = self.stalled_rounds + 1 if has_stalled else 0
         self.last_value = value
         if self.rounds_left == 0 or self.stalled_rounds >= STALLED_ROUNDS:

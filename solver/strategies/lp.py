@@ -83,14 +83,16 @@ class Tactic:
 class LpSearch:
     """Episodes in which the LP is solved at every node, and its solution steers."""
 
-    SHORTEST = 3_000_000  # of an episode, in work
+    SHORTEST = 1_500_000  # of an episode, in work
     LENGTH = 0.15  # and as a share of the work that the arm has had
     NEIGHBOURHOOD_CONFLICTS = 100
 
-    def __init__(self, driver: Driver, options: Options, loader: Loader) -> None:
+    def __init__(self, driver: Driver, options: Options, loader: Loader, grant: int) -> None:
+        """`grant` is the work that it gets on trust, if its first bound is any gain at all."""
+        self.grant = grant
         self.name, self.driver, self.options, self.loader = "lp", driver, options, loader
         self.plain_bound = driver.bound
-        self.work, self.until = 0, 0
+        self.work, self.until, self.is_cut = 0, 0, False
         self.share = 0.25  # of the gap, that a probe aims at
         self.kept = {"rins": 1.0, "rens": 1.0}
         self.tactics = [
@@ -111,6 +113,9 @@ class LpSearch:
 
     def worth(self) -> float:
         """It grows with the odds of the gap that is closed against that which is left."""
+        tally = self.driver.solver.lp.tally
+        if self.work < self.grant and (not tally.has_bound or tally.bound > self.plain_bound):
+            return MOST_WORTH
         closed = min(self.gap_closed(), 0.999)
         return max(LEAST_WORTH, min(0.5 * closed * closed / (1 - closed), MOST_WORTH))
 
@@ -118,7 +123,12 @@ class LpSearch:
         driver, hook, start = self.driver, self.driver.solver.lp, self.driver.engine.work
         if not hook.is_attached or self.has_shrunk():
             yield from build(driver, self.options, self.loader)
+            relaxation_of(driver).rounds_left, self.is_cut = 0, False
         self.until = driver.engine.work + max(self.SHORTEST, int(self.LENGTH * self.work))
+        if (
+            self.tactics[0].used and not self.is_cut
+        ):  # a first solution tells what the cuts are worth
+            relaxation_of(driver).rounds_left, self.is_cut = ROOT_ROUNDS, True
         with self.steered(Steering.NOTHING):
             yield from driver.explore(0, until=self.until)
         if driver.engine.work < self.until:

@@ -20,6 +20,7 @@ from solver.strategies.relaxing import is_mostly_linear, lp_due_at, lp_may_steer
 from solver.strategies.wishes import Wishes, start_warm
 
 EPISODE = 400  # conflicts
+LP_GRANT = 12_000_000  # enough work for a first dive, on a model that is mostly linear
 EPISODE_OVERHEAD = 20_000  # the work that stands for the Python around an episode
 
 
@@ -106,8 +107,9 @@ def lp_account(driver: Driver, options: Options, wishes: Wishes, used: float) ->
     from solver.strategies.lp import MOST_WORTH, LpSearch
 
     assert wishes.loader is not None
-    arm = LpSearch(driver, options, wishes.loader)
-    weight = 1.0 if is_mostly_linear(driver.solver, wishes.loader.model) else 0.1
+    is_linear = is_mostly_linear(driver.solver, wishes.loader.model)
+    arm = LpSearch(driver, options, wishes.loader, LP_GRANT if is_linear else 0)
+    weight = 1.0 if is_linear else 0.1
     return Account(
         lambda: arm, weight=weight, lowest=0.0, highest=MOST_WORTH, used=used, worth=arm.worth
     )

@@ -23,7 +23,7 @@ POORLY_RELAXED = (
 FEWEST_COSTS = 5  # terms of an objective that the LP is likely to bound well
 MOST_CONDITIONAL = 0.2  # the share of the constraints that need a big M, in a linear model
 OPERANDS_PER_DELAY = 200_000  # a larger model waits longer, as it takes longer to relax
-ROOT_WORK = 5_000_000  # that the root gets before the LP is rationed
+ROOT_WORK = 3_000_000  # that the root gets before the LP is rationed
 
 
 def lp_due_at(solver: Solver, options: Options, loader: Loader | None) -> int:

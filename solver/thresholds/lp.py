@@ -18,6 +18,6 @@ class LpThresholds(PresolveThresholds):
     # Violated rows that enter the simplex together.
     most_lp_rows_fed: Annotated[int, Size(200, lowest=1)]
     # Work before `--lp auto` builds the relaxation of a model that is mostly linear,
-    lp_delay_if_linear: Annotated[int, Size(6_000_000, lowest=0)]
+    lp_delay_if_linear: Annotated[int, Size(3_000_000, lowest=0)]
     # and of any other: enough to make loading its code a small part of the run.
-    lp_delay: Annotated[int, Size(250_000_000, lowest=0)]
+    lp_delay: Annotated[int, Size(100_000_000, lowest=0)]
