@@ -124,11 +124,6 @@ class Options:
         SEARCH,
         "Improve solutions (linear) or raise the bound by cores (core). auto mixes them under -f.",
     )
-    lp: str = _choice(
-        "auto on off",
-        SEARCH,
-        "Bound and prune by a linear relaxation with cuts. auto gives it work as it pays.",
-    )
     value_heuristic: str = _option(
         "", SEARCH, "A Python function that suggests values.", metavar="MODULE:FUNCTION"
     )
@@ -170,6 +165,11 @@ class Options:
     nogood_cap: int = _option(0, NOGOODS, "The limit grows no further than N; 0 is no cap.")
 
     presolve: str = _choice("on off", CONSTRAINTS, "Simplify the model before the search.")
+    lp: str = _choice(
+        "auto on off",
+        CONSTRAINTS,
+        "Bound and prune by a linear relaxation with cuts. auto gives it work as it pays.",
+    )
     all_different: str = _choice(
         "auto value bounds domain", CONSTRAINTS, "Consistency. auto obeys the model's annotation."
     )

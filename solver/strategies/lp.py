@@ -22,7 +22,7 @@ from solver.strategies.driver import Driver, Steps
 ROOT_ROUNDS = 30  # of cuts
 SHRUNK = 0.5  # the share of the columns still open at which the relaxation is built again
 FEWEST_REBUILT = 50  # columns
-LEAST_WORTH, MOST_WORTH = 0.025, 12.0  # as weights against tree search
+LEAST_WORTH, MOST_WORTH = 0.025, 30.0  # as weights against tree search
 
 
 def relaxation_of(driver: Driver) -> Relaxation:
@@ -117,7 +117,7 @@ class LpSearch:
         if self.work < self.grant and (not tally.has_bound or tally.bound > self.plain_bound):
             return MOST_WORTH
         closed = min(self.gap_closed(), 0.999)
-        return max(LEAST_WORTH, min(0.5 * closed * closed / (1 - closed), MOST_WORTH))
+        return max(LEAST_WORTH, min(2 * closed**3 / (1 - closed), MOST_WORTH))
 
     def episode(self) -> Steps[None]:
         driver, hook, start = self.driver, self.driver.solver.lp, self.driver.engine.work
