@@ -13,10 +13,10 @@ from solver.lp.simplex import NO_LIMIT, Status
 from solver.native import Struct, Vec, entry
 
 INTEGRAL = 1e-5  # a value this near to an integer counts as one
-RELIABLE = 2  # observations each way, after which a column is no longer tried out
+RELIABLE = 1  # observations each way, after which a column is no longer tried out
 MOST_TRIALS = 8  # in a row that find no better column
-TRIAL_PIVOTS = 30
-TRIAL_SHARE = 0.5  # of all the LP's work
+TRIAL_PIVOTS = 15
+TRIAL_SHARE = 0.3  # of all the LP's work
 LEAST_GAIN = 1e-6
 DIVE_NOISE = 100  # thousandths that are added to a fraction at random, so that dives differ
 

@@ -70,6 +70,9 @@ class Programme(Struct):
         costs.low = self.cost_constant - self.objective_offset
         self.objective_row = self.pool.add(costs, Kind.ASIDE)
 
+    def first_column_of(self, variable: int) -> int:
+        return self.first_column[variable] if variable < len(self.first_column) else 0
+
     def has_objective(self) -> bool:
         return self.objective_row != REFUSED
 
@@ -93,8 +96,7 @@ class Programme(Struct):
         is_extended = engine.serial_at(self.followed_level) == self.followed_serial
         if is_extended and self.followed_level > 0:
             for position in range(self.followed, len(engine.entries)):
-                variable = variable_of(engine.entries[position].literal)
-                column = self.first_column[variable] if variable < len(self.first_column) else 0
+                column = self.first_column_of(variable_of(engine.entries[position].literal))
                 while column:
                     self.follow_column(engine, column)
                     column = self.next_column[column]

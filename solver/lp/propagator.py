@@ -39,6 +39,7 @@ class Relaxation(Struct):
     brancher: Brancher
     objective: View
     root_point: Vec[float]
+    is_probed: Vec[bool]  # by column: its implications are in the conflict graph
     work_charged: int
     steps: int  # at this node
     deduced_under: int  # the objective's upper bound when the last row was derived

@@ -2,6 +2,7 @@
 
 from solver.lp.cuts.clique import CliqueCuts
 from solver.lp.cuts.cover import CoverCuts
+from solver.lp.cuts.draft import Draft
 from solver.lp.cuts.gomory import GomoryCuts
 from solver.lp.cuts.mir import MirCuts
 from solver.lp.cuts.zero_half import ZeroHalfCuts
@@ -18,6 +19,7 @@ class Separators(Struct):
     mir: MirCuts
     zero_half: ZeroHalfCuts
     gomory: GomoryCuts
+    draft: Draft  # for implied bounds
 
     def start(self, programme: Programme) -> None:
         pool = programme.pool

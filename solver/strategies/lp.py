@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from solver.core.literal import INFINITY
 from solver.loading.loader import Loader
 from solver.lp.hook import Steering
+from solver.lp.implications import probe_point
 from solver.lp.neighbourhoods import assume_near_point
 from solver.lp.propagator import Relaxation, attach
 from solver.lp.relaxation.build import Builder
@@ -85,6 +86,8 @@ class LpSearch:
 
     SHORTEST = 1_500_000  # of an episode, in work
     LENGTH = 0.15  # and as a share of the work that the arm has had
+    LEAST_PASS_GAIN = 0.1
+    PASSES = 10  # of probing and then cutting at the root, at most
     NEIGHBOURHOOD_CONFLICTS = 100
 
     def __init__(self, driver: Driver, options: Options, loader: Loader, grant: int) -> None:
@@ -92,7 +95,8 @@ class LpSearch:
         self.grant = grant
         self.name, self.driver, self.options, self.loader = "lp", driver, options, loader
         self.plain_bound = driver.bound
-        self.work, self.until, self.is_cut = 0, 0, False
+        self.work, self.until, self.passes_left = 0, 0, 0
+        self.first_value = self.last_value = 0.0  # of the costs, before the passes
         self.share = 0.25  # of the gap, that a probe aims at
         self.kept = {"rins": 1.0, "rens": 1.0}
         self.tactics = [
@@ -101,7 +105,7 @@ class LpSearch:
             Tactic("rins", lambda: self.search_near("rins"), Steering.PSEUDO_COSTS, 0.4, 0.1),
             Tactic("branching", self.branch, Steering.PSEUDO_COSTS, 1.0, 1.0),
             Tactic("probe", self.probe, Steering.PSEUDO_COSTS, 0.3, 0.2),
-            Tactic("phases", self.branch, Steering.PHASES, 0.2, 0.2),
+            Tactic("phases", self.branch, Steering.PHASES, 0.4, 0.4),
         ]
 
     def gap_closed(self) -> float:
@@ -123,17 +127,35 @@ class LpSearch:
         driver, hook, start = self.driver, self.driver.solver.lp, self.driver.engine.work
         if not hook.is_attached or self.has_shrunk():
             yield from build(driver, self.options, self.loader)
-            relaxation_of(driver).rounds_left, self.is_cut = 0, False
+            relaxation_of(driver).rounds_left, self.passes_left = 0, self.PASSES
         self.until = driver.engine.work + max(self.SHORTEST, int(self.LENGTH * self.work))
-        if (
-            self.tactics[0].used and not self.is_cut
-        ):  # a first solution tells what the cuts are worth
-            relaxation_of(driver).rounds_left, self.is_cut = ROOT_ROUNDS, True
         with self.steered(Steering.NOTHING):
             yield from driver.explore(0, until=self.until)
+            has_dived = self.tactics[0].used > 0  # a first solution tells what the cuts are worth
+            while has_dived and self.passes_left and driver.engine.work < self.until:
+                yield from self.cut_root()
         if driver.engine.work < self.until:
             yield from self.play(min(self.tactics, key=lambda tactic: tactic.used))
         self.work += driver.engine.work - start
+
+    def cut_root(self) -> Steps[None]:
+        """One pass, from a root at which the LP is solved. It is the last if the one before it
+        closed little of the gap."""
+        driver, hook = self.driver, self.driver.solver.lp
+        relaxation = relaxation_of(driver)
+        value = relaxation.programme.simplex.objective()
+        if self.passes_left < self.PASSES:
+            gap = min(relaxation.programme.cutoff() - value, value - self.first_value)
+            if value - self.last_value <= self.LEAST_PASS_GAIN * gap:
+                self.passes_left = 0
+                return
+        else:
+            self.first_value = value
+        self.passes_left, self.last_value = self.passes_left - 1, value
+        hook.tally.cuts += probe_point(relaxation, driver.engine)
+        relaxation.rounds_left, relaxation.stalled_rounds = ROOT_ROUNDS, 0
+        hook.is_unfinished = True
+        yield from driver.explore(0, until=self.until)
 
     def has_shrunk(self) -> bool:
         programme = relaxation_of(self.driver).programme

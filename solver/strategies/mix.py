@@ -21,6 +21,7 @@ from solver.strategies.wishes import Wishes, start_warm
 
 EPISODE = 400  # conflicts
 LP_GRANT = 12_000_000  # enough work for a first dive, on a model that is mostly linear
+BOUNDING = ("core", "probe", "lp")  # the arms that count a higher bound as progress
 EPISODE_OVERHEAD = 20_000  # the work that stands for the Python around an episode
 
 
@@ -99,7 +100,7 @@ def play(driver: Driver, account: Account, arm: Arm) -> Steps[None]:
     solver.guidance = guidance
     engine.work += EPISODE_OVERHEAD
     closed_gap = driver.best is not None and 200 * (driver.bound - bound) >= driver.best - bound
-    made_progress = driver.solutions > solutions or (closed_gap and arm.name in ("core", "probe"))
+    made_progress = driver.solutions > solutions or (closed_gap and arm.name in BOUNDING)
     account.charge(engine.work - start, made_progress, engine.work)
 
 

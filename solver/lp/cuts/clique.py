@@ -27,12 +27,19 @@ class CliqueCuts(Struct):
 
     @entry
     def add_at_most_one(self, literals: Span[int]) -> None:
-        """Two literals make a single conflict."""
-        group = self.groups.add()
+        self.groups.add()
         for literal in literals:
-            group.push(literal)
-            self.groups_of.resize(max(len(self.groups_of), literal + 1))
-            self.groups_of[literal].push(len(self.groups) - 1)
+            self.join_last_group(literal)
+
+    def add_conflict(self, first: int, second: int) -> None:
+        self.groups.add()
+        self.join_last_group(first)
+        self.join_last_group(second)
+
+    def join_last_group(self, literal: int) -> None:
+        self.groups.last().push(literal)
+        self.groups_of.resize(max(len(self.groups_of), literal + 1))
+        self.groups_of[literal].push(len(self.groups) - 1)
 
     @entry
     def add_conflicts_of(self, row: Row, columns: Columns) -> None:
