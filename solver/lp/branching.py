@@ -50,7 +50,7 @@ class Pending(Struct):
     is_up: bool
     distance: float
     objective: float
-    decisions: int  # the engine's epoch that it opens
+    epoch: int  # the engine's epoch that it opens
 
 
 class Brancher(Struct):
@@ -100,7 +100,7 @@ class Brancher(Struct):
         view, floor = programme.columns[column].view, math.floor(value)
         pending.column, pending.is_up = column, is_up
         pending.distance = floor + 1 - value if is_up else value - floor
-        pending.objective, pending.decisions = (
+        pending.objective, pending.epoch = (
             programme.simplex.objective(),
             engine.agenda.epochs + 1,
         )
@@ -199,7 +199,7 @@ class Brancher(Struct):
     def observe(self, engine: Engine, programme: Programme) -> None:
         """After a solve."""
         pending = self.pending
-        if pending.column and pending.decisions == engine.agenda.epochs:
+        if pending.column and pending.epoch == engine.agenda.epochs:
             gain = min(programme.simplex.objective(), programme.cutoff()) - pending.objective
             self.record(pending.column, pending.is_up, max(gain, 0.0) / pending.distance)
         pending.column = 0

@@ -23,6 +23,7 @@ ROOT_PATIENCE = 4  # solves that a row may stay slack for, while the root is bei
 PATIENCE = 20  # and otherwise
 STALLED_ROUNDS = 3  # in a row, after which the root is cut no more
 STALL = 0.03  # a round's gain, as a share of what all have gained, or else of the gap
+NARROW_GAP = 0.2  # as a share of the costs; a wider one comes from a poor solution
 MOST_CUTS_FED = 50
 TREE_CUT_SHARE = 0.1  # of the work
 MEMORY = 200  # nodes, over which the rate of conflicts is averaged
@@ -193,7 +194,7 @@ class Relaxation(Struct):
             self.first_value = value
         else:
             gained, gap = value - self.first_value, self.programme.cutoff() - value
-            scale = min(gap, max(gained, 0.5 * gap)) if gap < 0.2 * abs(value) else gained
+            scale = min(gap, max(gained, 0.5 * gap)) if gap < NARROW_GAP * abs(value) else gained
             has_stalled = value - self.last_value <= STALL * scale + 1e-6
             self.stalled_rounds = self.stalled_rounds + 1 if has_stalled else 0
         self.last_value = value

@@ -73,6 +73,8 @@ def _audit_rows(driver: Driver) -> None:
 
 @dataclass(eq=False, repr=False)
 class Tactic:
+    """Success doubles its weight, up to one, and failure lets it sink to the lowest."""
+
     name: str
     run: Callable[[], Steps[Status]]
     steering: Steering
@@ -86,9 +88,12 @@ class LpSearch:
 
     SHORTEST = 1_500_000  # of an episode, in work
     LENGTH = 0.15  # and as a share of the work that the arm has had
-    LEAST_PASS_GAIN = 0.1
+    LEAST_PASS_GAIN = 0.1  # as a share of what all the passes have gained, or of the gap
     PASSES = 10  # of probing and then cutting at the root, at most
     NEIGHBOURHOOD_CONFLICTS = 100
+    DIVE_CONFLICTS = 20
+    DIVE_OVERRUN = 15_000_000  # a dive that is cut short was all for nothing
+    OVERHEAD = 20_000  # the work that stands for the Python around a tactic
 
     def __init__(self, driver: Driver, options: Options, loader: Loader, grant: int) -> None:
         """`grant` is the work that it gets on trust, if its first bound is any gain at all."""
@@ -109,7 +114,7 @@ class LpSearch:
         ]
 
     def gap_closed(self) -> float:
-        """By the root's LP, of the gap that was open before it."""
+        """By the root's LP, of the gap that the plain search had left open."""
         driver, tally = self.driver, self.driver.solver.lp.tally
         if not tally.has_bound or driver.best is None:
             return 0.0
@@ -139,8 +144,7 @@ class LpSearch:
         self.work += driver.engine.work - start
 
     def cut_root(self) -> Steps[None]:
-        """One pass, from a root at which the LP is solved. It is the last if the one before it
-        closed little of the gap."""
+        """From a root at which the LP is solved: one more pass, unless the last gained little."""
         driver, hook = self.driver, self.driver.solver.lp
         relaxation = relaxation_of(driver)
         value = relaxation.programme.simplex.objective()
@@ -168,8 +172,8 @@ class LpSearch:
         with self.steered(tactic.steering):
             status = yield from tactic.run()
         driver.restart()
-        tactic.used += (driver.engine.work - start + 20_000) / tactic.weight
-        if status == Status.SOLUTION:
+        tactic.used += (driver.engine.work - start + self.OVERHEAD) / tactic.weight
+        if status == Status.SOLUTION or (tactic.run == self.probe and status == Status.EXHAUSTED):
             tactic.weight = min(2 * tactic.weight, 1.0)
         else:
             tactic.weight = max(0.7 * tactic.weight, tactic.lowest)
@@ -191,7 +195,8 @@ class LpSearch:
         return (yield from self.driver.explore(until=self.until))
 
     def dive(self) -> Steps[Status]:
-        return (yield from self.driver.explore(20, until=self.until + 10 * self.SHORTEST))
+        until = self.until + self.DIVE_OVERRUN
+        return (yield from self.driver.explore(self.DIVE_CONFLICTS, until=until))
 
     def probe(self) -> Steps[Status]:
         """Near the bound, reduced costs fix most columns."""

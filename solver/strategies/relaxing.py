@@ -21,7 +21,7 @@ POORLY_RELAXED = (
     Kind.RECTANGLES,
 )
 FEWEST_COSTS = 5  # terms of an objective that the LP is likely to bound well
-MOST_CONDITIONAL = 0.2  # the share of the constraints that need a big M, in a linear model
+MOST_WEAK = 0.1  # as a share of the constraints of a model that is mostly linear
 OPERANDS_PER_DELAY = 200_000  # a larger model waits longer, as it takes longer to relax
 ROOT_WORK = 3_000_000  # that the root gets before the LP is rationed
 
@@ -44,7 +44,7 @@ def is_mostly_linear(solver: Solver, model: Model) -> bool:
     return (
         len(solver.objective_terms) >= FEWEST_COSTS
         and not any(kinds >> kind & 1 for kind in POORLY_RELAXED)
-        and count_big_m(model) <= MOST_CONDITIONAL * len(model.constraints)
+        and count_weak(model) <= MOST_WEAK * len(model.constraints)
     )
 
 
@@ -71,10 +71,16 @@ def start_pruning(driver: Driver, options: Options, loader: Loader | None) -> St
 
 
 @entry
-def count_big_m(model: Model) -> int:
+def count_weak(model: Model) -> int:
+    """The constraints whose rows say much less than they do."""
     count = 0
     for constraint in model.constraints:
-        if constraint.is_sum() and constraint.size > 1:
-            count += not constraint.is_unconditional() or constraint.kind == Kind.DISEQUATION
-        count += constraint.kind == Kind.ELEMENT
+        kind = constraint.kind
+        if constraint.is_sum() or constraint.is_over_literals():
+            is_weak = not constraint.is_unconditional() or kind == Kind.DISEQUATION
+            count += is_weak and constraint.size > 1
+        elif constraint.is_function():
+            count += kind != Kind.LOOKUP and kind != Kind.ONE_HOT
+        else:
+            count += kind == Kind.TABLE
     return count

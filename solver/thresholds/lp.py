@@ -20,4 +20,4 @@ class LpThresholds(PresolveThresholds):
     # Work before `--lp auto` builds the relaxation of a model that is mostly linear,
     lp_delay_if_linear: Annotated[int, Size(3_000_000, lowest=0)]
     # and of any other: enough to make loading its code a small part of the run.
-    lp_delay: Annotated[int, Size(100_000_000, lowest=0)]
+    lp_delay: Annotated[int, Size(200_000_000, lowest=0)]
