@@ -157,7 +157,8 @@ class Loader(Struct):
         self.scratch.used = self.problem.scratch.used = 0
         self.condition, self.is_negated = self.literal(constraint.condition), False
         poster.post(self, constraint)
-        if constraint.is_reified and not self.problem.failed:
+        may_be_false = constraint.is_reified and not self.problem.is_true(self.condition)
+        if may_be_false and not self.problem.failed:
             self.condition, self.is_negated = negate(self.condition), True
             poster.post(self, constraint)
 

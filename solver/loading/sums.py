@@ -26,10 +26,11 @@ def load_sum(loader: Loader, constraint: Constraint) -> None:
         post_disequality(problem, bound, loader.condition)
     else:
         wants_domain = constraint.consistency == Consistency.DOMAIN
-        if wants_domain and constraint.is_unconditional() and constraint.size == 3:
+        is_certain = problem.is_true(loader.condition)
+        if wants_domain and is_certain and constraint.size == 3:
             post_if_cell_index(problem, bound)
         post_equation(problem, bound, loader.condition)
-        if constraint.is_unconditional() and constraint.size == 2 and coefficients[1] != 0:
+        if is_certain and constraint.size == 2 and coefficients[1] != 0:
             first = loader.view(loader.model.operands_of(constraint)[0])
             post_congruence(problem, coefficients[0], first, bound, abs(coefficients[1]))
 
