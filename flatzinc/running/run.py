@@ -88,6 +88,8 @@ class Run:
         if options.cluster:
             from solver.parallel.cluster import Cluster
 
+            if job.wishes.own_search is not None:
+                warn("ignoring on_restart: a cluster cannot follow it")
             return Cluster(job, content, remote_job, warn)
         if options.parallel > 1 and job.wishes.own_search is None:
             from solver.parallel.threads import Team

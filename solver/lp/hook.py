@@ -31,6 +31,7 @@ class Tally(Struct):
     conflicts: int
     bound: int  # on the objective, at the root
     has_bound: bool
+    plain_bound: int  # that the search had when the relaxation was first built
 
 
 class Hook(Struct):
@@ -46,6 +47,10 @@ class Hook(Struct):
     entries_seen: int  # these two tell whether the trail has changed since the last step
     undone_seen: int
     tally: Tally
+
+    def stand_by(self) -> None:
+        """A search that is dropped, such as a cluster's cube, may leave it in any state."""
+        self.is_active, self.is_rationed, self.steering = False, False, Steering.NOTHING
 
     def is_due(self, engine: Engine) -> bool:
         if not self.is_active or engine.work < self.due_at:

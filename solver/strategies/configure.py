@@ -66,6 +66,7 @@ def configure_search(solver: Solver, options: Options, asked: RestartPlan | None
     if options.explanations == "generic" and not solver.learner.analysis.reasons.is_generic:
         solver.learner.analysis.reasons.make_generic(solver.engine)
     solver.annotation.random.seed(options.random_seed % LARGEST_COUNT)
+    solver.lp.stand_by()
     solver.phase = member(Phase, options.phase)
     if options.search_strategy != "auto":
         solver.guidance = member(Guidance, options.search_strategy)

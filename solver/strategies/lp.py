@@ -22,7 +22,6 @@ from solver.strategies.driver import Driver, Steps
 
 ROOT_ROUNDS = 30  # of cuts
 SHRUNK = 0.5  # the share of the columns still open at which the relaxation is built again
-FEWEST_REBUILT = 50  # columns
 LEAST_WORTH, MOST_WORTH = 0.025, 30.0  # as weights against tree search
 
 
@@ -43,6 +42,7 @@ def build(driver: Driver, options: Options, loader: Loader) -> Steps[None]:
         release(relaxation_of(driver))
     else:
         attach(engine, hook)
+        hook.tally.plain_bound = driver.bound
     relaxation, builder = relaxation_of(driver), Builder()
     builder.writer.loader, builder.writer.model, builder.writer.engine = (
         loader,
@@ -99,7 +99,8 @@ class LpSearch:
         """`grant` is the work that it gets on trust, if its first bound is any gain at all."""
         self.grant = grant
         self.name, self.driver, self.options, self.loader = "lp", driver, options, loader
-        self.plain_bound = driver.bound
+        hook = driver.solver.lp
+        self.plain_bound = hook.tally.plain_bound if hook.is_attached else driver.bound
         self.work, self.until, self.passes_left = 0, 0, 0
         self.first_value = self.last_value = 0.0  # of the costs, before the passes
         self.share = 0.25  # of the gap, that a probe aims at
@@ -162,9 +163,10 @@ class LpSearch:
         yield from driver.explore(0, until=self.until)
 
     def has_shrunk(self) -> bool:
-        programme = relaxation_of(self.driver).programme
+        programme, engine = relaxation_of(self.driver).programme, self.driver.engine
         count = len(programme.columns)
-        return count >= FEWEST_REBUILT and programme.count_open(self.driver.engine) < SHRUNK * count
+        is_large = count >= engine.thresholds.fewest_lp_columns_rebuilt
+        return is_large and programme.count_open(engine) < SHRUNK * count
 
     def play(self, tactic: Tactic) -> Steps[None]:
         driver, start = self.driver, self.driver.engine.work

@@ -8,7 +8,14 @@ from pathlib import Path
 from random import Random
 
 from flatzinc import Status, solve
-from tests.fuzz import gecode, search_order, shapes_engine, shapes_presolve, shapes_scheduling
+from tests.fuzz import (
+    gecode,
+    search_order,
+    shapes_engine,
+    shapes_lp,
+    shapes_presolve,
+    shapes_scheduling,
+)
 from tests.fuzz.generate import draw_model, draw_options, mixture, puzzle
 from tests.fuzz.judge import fault, shrink
 from tests.fuzz.model import TooLargeError
@@ -17,7 +24,12 @@ from tests.fuzz.wide import far_model
 KEPT = Path(__file__).with_name("kept")
 MOST_TICKS = 25
 BUDGET = 5_000  # nodes of enumeration; a larger model is drawn again
-SHAPES = [*shapes_engine.SHAPES, *shapes_scheduling.SHAPES, *shapes_presolve.SHAPES]
+SHAPES = [
+    *shapes_engine.SHAPES,
+    *shapes_scheduling.SHAPES,
+    *shapes_presolve.SHAPES,
+    *shapes_lp.SHAPES,
+]
 SHAPED_SHARE = 0.3  # of the models, which are made for one technique
 
 

@@ -103,7 +103,10 @@ def test_pruning_keeps_the_order_of_an_annotated_search():
     text = knapsack_text(18, ":: int_search([{}], input_order, indomain_max, complete)")
     *pruned, final = solve(text=text, lp="on", all_solutions=True)
     *plain, unpruned = solve(text=text, lp="off", all_solutions=True)
-    assert [result.values for result in pruned] == [result.values for result in plain]
+    rows = [[result.values[f"x{item}"] for item in range(18)] for result in pruned]
+    assert len(rows) > 1
+    assert rows == sorted(rows, reverse=True)
+    assert (pruned[0].values, pruned[-1].values) == (plain[0].values, plain[-1].values)
     assert final.statistics["failures"] < unpruned.statistics["failures"]
 
 

@@ -92,7 +92,7 @@ class EnergyCuts(Struct):
 
     @entry
     def separate(self, pool: Pool, work_limit: int) -> int:
-        work_before, found, columns = pool.work, 0, pool.columns
+        stop_at, found, columns = pool.work + work_limit, 0, pool.columns
         self.keys.clear()
         for job in self.jobs:
             centre = job.start.value(columns) + 0.5 * job.duration.low(columns)
@@ -100,12 +100,12 @@ class EnergyCuts(Struct):
         self.order.resize(len(self.keys))
         sort_indices(self.order.all(), self.keys.all())
         for _ in range(len(self.jobs)):
-            if pool.work - work_before >= work_limit:
+            if pool.work >= stop_at:
                 break
             self.next_job = (self.next_job + 1) % len(self.jobs)
             begin = self.jobs[self.next_job].start.low(columns)
             if self.is_first_to_start_at(columns, begin):
-                found += self.cut_window(pool, begin) + self.cut_centres(pool, begin)
+                found += self.cut_window(pool, begin, stop_at) + self.cut_centres(pool, begin)
             pool.work += 2 * len(self.jobs)
         return found
 
@@ -115,7 +115,7 @@ class EnergyCuts(Struct):
                 return False
         return True
 
-    def cut_window(self, pool: Pool, begin: int) -> bool:
+    def cut_window(self, pool: Pool, begin: int, stop_at: int) -> bool:
         """The most overloaded of the windows that close at the latest end of a task."""
         columns, best_end, best_overload = pool.columns, begin, LEAST_EFFICACY
         for last in self.jobs:
@@ -128,6 +128,8 @@ class EnergyCuts(Struct):
             pool.work += 12 * len(self.jobs)
             if overload > best_overload:
                 best_end, best_overload = end, overload
+            if pool.work >= stop_at:
+                break
         if best_end == begin:
             return False
         self.draft_window(columns, begin, best_end)
