@@ -8,5 +8,5 @@ from flatzinc.api import solve
 from flatzinc.errors import LazuliError
 from flatzinc.result import Result, Status
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["LazuliError", "Result", "Status", "solve"]
