@@ -61,9 +61,7 @@ class Confinement:
         declarations = self.parsed.model.variables
         results = [n for n in self.confined if declarations[n].is_introduced]
         self.cut([n for n in self.confined if not declarations[n].is_introduced])
-        self.outgrowing = {
-            n for n in results if max(map(abs, range_of(model, n))) > WIDEST_HARMLESS_RESULT
-        }
+        self.outgrowing = {n for n in results if self.has_bound_beyond(n, WIDEST_HARMLESS_RESULT)}
         self.cut(results)
         self.cut_ranges = self.present_ranges()
         make_room_for_sums(model)
@@ -94,11 +92,13 @@ class Confinement:
         return False
 
     def has_far_bound(self, variable: int) -> bool:
+        is_declared = self.parsed.model.variables[variable].domain != UNBOUNDED
+        return is_declared or self.has_bound_beyond(variable, LARGEST)
+
+    def has_bound_beyond(self, variable: int, limit: int) -> bool:
         low, high = range_of(self.model, variable)
         root = self.model.variables[self.model.root_of(variable_reference(variable))]
-        is_declared = self.parsed.model.variables[variable].domain != UNBOUNDED
-        is_inferred = LARGEST < high < ENDLESS or LARGEST < -low < ENDLESS or root.is_limited
-        return is_inferred or is_declared
+        return limit < high < ENDLESS or limit < -low < ENDLESS or root.is_limited
 
     def may_cut(self, variable: int, is_enumerating: bool) -> bool:
         """Of one that has a far bound."""

@@ -42,7 +42,7 @@ def values_in(solution):
     }
 
 
-def check(case, done):
+def check(case, search, done):
     kind, expected = header(case, "expect").split(maxsplit=1)
     message = done.stderr.replace(str(case), "")
     *solutions, ending = re.sub(r"^(%.*)?\n", "", done.stdout, flags=re.M).split(SEPARATOR)
@@ -59,7 +59,7 @@ def check(case, done):
         assert ending == (COMPLETE if solutions else "=====UNSATISFIABLE=====\n")
     elif kind == "optimum":
         assert (values_in(solutions[-1])["obj"], ending) == (expected, COMPLETE)
-    elif kind == "first" and "-f" in done.args:  # the annotation may be ignored
+    elif kind == "first" and "-f" in search:  # the annotation may be ignored
         assert len(solutions) == 1
     else:
         assert kind == "first"
@@ -70,7 +70,7 @@ def check(case, done):
 @either_search
 @pytest.mark.parametrize("case", sorted(FOLDER.glob("*.fzn")), ids=lambda case: case.name)
 def test_flatzinc(case, search):
-    check(case, run(SOLVER, *search, *flags_of(case), case, timeout=SECONDS))
+    check(case, search, run(SOLVER, *search, *flags_of(case), case, timeout=SECONDS))
 
 
 @either_search
@@ -85,4 +85,4 @@ def test_flatzinc(case, search):
 )
 def test_minizinc(case, driver, search):
     assert driver.version >= tuple(map(int, re.findall(r"\d+", header(case, "driver"))))
-    check(case, driver.solve(case, [*search, *flags_of(case)], SECONDS))
+    check(case, search, driver.solve(case, [*search, *flags_of(case)], SECONDS))

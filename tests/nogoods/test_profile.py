@@ -10,7 +10,7 @@ from tests.helpers import SAMPLES, TOOLS, assert_refused, golomb, knapsack, run
 
 
 def test_a_profile_is_bounded_and_finds_active_nogoods_useful(tmp_path):
-    *_, result = solve(text=golomb(9), nogood_profile=tmp_path / "p", nogood_limit=300)
+    *_, result = solve(text=golomb(9), nogood_profile=tmp_path / "p", nogood_limit=300, lp="off")
     profile = load_profile(tmp_path / "p")
     assert profile["propagations"] > MOST_SAMPLES > len(profile["weights"]["proof"])
     assert 0 < profile["proof_size"] < profile["conflicts"] <= result.statistics["failures"]

@@ -15,7 +15,8 @@ def test_opposed_sums_are_refuted_with_no_conflict(form):
 
 def test_partial_sums_cut_the_conflicts_of_a_knapsack_tenfold():
     text, optimum = knapsack(22)
-    plain, extended = final(text, linear_extension="off"), final(text, statistics=True)
+    plain = final(text, linear_extension="off", lp="off")
+    extended = final(text, statistics=True, lp="off")
     assert plain.objective == extended.objective == optimum
     assert 10 * extended.statistics["failures"] < plain.statistics["failures"]
     assert extended.statistics["extendedNogoodShare"] > 0.5

@@ -100,7 +100,10 @@ def test_an_undeclared_product_that_leaves_the_range_is_never_enumerated_in_part
         )
 
 
-@pytest.mark.parametrize("result", ["int_times(a, a, b)", "int_times(1000000, a, b)"])
+@pytest.mark.parametrize(
+    "result",
+    ["int_times(a, a, b)", "int_times(1000000, a, b)", f"int_lin_eq([{10**9}, -1], [a, b], 0)"],
+)
 def test_no_claim_rests_on_the_cut_of_an_intermediate_result(result, capsys):
     """a = 5,000,000 is well within the range, and only b would leave it."""
     outcome = final(
