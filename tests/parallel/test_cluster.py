@@ -71,11 +71,15 @@ def test_the_count_survives_a_lost_worker(cluster):
     assert ending.status == Status.ALL_SOLUTIONS
 
 
-def test_stopping_keeps_the_best_and_cancels_the_cubes(cluster):
+def test_stopping_keeps_the_best_and_cancels_the_cubes(cluster, monkeypatch):
+    # A search that is split before its first solution may take very long to find one.
+    monkeypatch.setattr(cube_and_conquer, "FIRST_SECONDS", 20)
     found = []
-    for result in solve(
-        text=golomb(14), cluster=cluster.scheduler_address, should_stop=lambda: len(found) > 2
-    ):
+
+    def has_begun():
+        return bool(found and busy_workers(cluster))
+
+    for result in solve(text=golomb(14), cluster=cluster.scheduler_address, should_stop=has_begun):
         found.append(result)
     assert (found[-1].status, found[-1].objective) == (Status.SATISFIED, found[-2].objective)
     with distributed.Client(cluster, set_as_default=False) as client:
