@@ -5,7 +5,6 @@ from random import Random
 import pytest
 
 from flatzinc import Status, solve
-from solver.native import tag_of
 from solver.propagators.bitset_table import BitsetTable
 from solver.propagators.circuit import Circuit
 from solver.propagators.hall_intervals import HallIntervals
@@ -17,12 +16,11 @@ from solver.propagators.power import Power
 from solver.propagators.product import Product
 from solver.propagators.scheduling.edge_finding import EdgeFinder
 from solver.propagators.scheduling.timetable import Timetable
-from solver.strategies import self_check
 from solver.thresholds import lowered
+from tests.fuzz.auditing import sabotage_audited_runs
 from tests.fuzz.campaigns import KEPT, ROUNDS, solvable
 from tests.fuzz.generate import FAMILIES, single_constraint
 from tests.fuzz.judge import fault, shrink
-from tests.fuzz.sabotage import sabotage
 from tests.helpers import run
 
 EXPLAINERS = [
@@ -93,14 +91,7 @@ def first_fault(family, options):
     ("kind", "family", "options"), EXPLAINERS, ids=lambda part: getattr(part, "__name__", "")
 )
 def test_a_dropped_premise_is_caught_and_shrunk(kind, family, options, monkeypatch):
-    honest = self_check.audited
-
-    def audited(job, tick):
-        job = honest(job, tick)
-        sabotage(job.solver.engine, tag_of(kind))
-        return job
-
-    monkeypatch.setattr(self_check, "audited", audited)
+    sabotage_audited_runs(monkeypatch, kind)
     model, problem = first_fault(family, options)
     assert "rules out a known solution" in problem
     small = shrink(

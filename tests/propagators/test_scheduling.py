@@ -6,13 +6,11 @@ from random import Random
 
 import pytest
 
-from solver.native import tag_of
 from solver.propagators.scheduling.no_overlap import NoOverlap
-from solver.strategies import self_check
 from solver.thresholds import lowered
+from tests.fuzz.auditing import sabotage_audited_runs
 from tests.fuzz.campaigns import solvable
 from tests.fuzz.judge import fault
-from tests.fuzz.sabotage import sabotage
 from tests.fuzz.shapes_scheduling import SHAPES, packing
 from tests.helpers import final, listed, run, variables
 
@@ -115,14 +113,7 @@ def test_the_pairs_in_conflicts_get_booleans(kind):
 
 
 def test_a_premise_dropped_from_a_pair_is_caught(monkeypatch):
-    honest = self_check.audited
-
-    def audited(job, tick):
-        job = honest(job, tick)
-        sabotage(job.solver.engine, tag_of(NoOverlap))
-        return job
-
-    monkeypatch.setattr(self_check, "audited", audited)
+    sabotage_audited_runs(monkeypatch, NoOverlap)
     cases = (drawn(packing, seed) for seed in range(200))
     faults = (fault(*case, self_check=True, thresholds=AS_IF_LARGE) for case in cases)
     assert "rules out a known solution" in next(filter(None, faults))

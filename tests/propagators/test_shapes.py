@@ -4,15 +4,13 @@ from random import Random
 
 import pytest
 
-from solver.native import tag_of
 from solver.propagators.inverse import Channel
 from solver.propagators.linear import LongLinear
 from solver.propagators.value_elimination import ValueElimination
-from solver.strategies import self_check
+from tests.fuzz.auditing import sabotage_audited_runs
 from tests.fuzz.campaigns import solvable
 from tests.fuzz.generate import draw_options
 from tests.fuzz.judge import fault
-from tests.fuzz.sabotage import sabotage
 from tests.fuzz.shapes_engine import SHAPES, permutations
 
 
@@ -48,13 +46,6 @@ def test_against_enumeration(shape):
 
 @pytest.mark.parametrize("kind", [ValueElimination, Channel, LongLinear], ids=lambda k: k.__name__)
 def test_a_dropped_premise_is_caught(kind, monkeypatch):
-    honest = self_check.audited
-
-    def audited(job, tick):
-        job = honest(job, tick)
-        sabotage(job.solver.engine, tag_of(kind))
-        return job
-
-    monkeypatch.setattr(self_check, "audited", audited)
+    sabotage_audited_runs(monkeypatch, kind)
     faults = (fault_of(permutations, seed) for seed in range(500))
     assert any("rules out a known solution" in problem for problem in faults)
